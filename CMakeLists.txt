@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.24)
+project(kjit VERSION 0.1.0 DESCRIPTION "A JIT compiler for chemical kinetics" LANGUAGES C CXX)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+
+option(KJIT_BUILD_TOOLS "Build kjit and kjit-dump" ${PROJECT_IS_TOP_LEVEL})
+option(KJIT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(KJIT_WERROR "Make compiler warnings errors" OFF)
+
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+
+# What every source file of the project is compiled with. Internal headers are named from lib/
+# ("ir/graph.h") or from the top ("passes/pipeline.h").
+add_library(kjit_settings INTERFACE)
+target_include_directories(kjit_settings INTERFACE include lib .)
+target_compile_options(kjit_settings INTERFACE
+  $<$<COMPILE_LANGUAGE:C,CXX>:-Wall -Wextra $<$<BOOL:${KJIT_WERROR}>:-Werror>>)
+
+add_subdirectory(lib)
+if(KJIT_BUILD_TOOLS)
+  add_subdirectory(tools)
+endif()
+if(KJIT_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,1 @@
+kjit_add_component(mechanism SOURCES error.cpp)

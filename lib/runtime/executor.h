@@ -1,0 +1,36 @@
+// Runs the routines of an image. Kernel checks the arguments before they get here.
+#pragma once
+
+#include "runtime/image.h"
+
+#include <memory>
+
+namespace kjit::runtime {
+
+/// `index` is a place in Image::functions. A variable-major batch arrives with its pitch set.
+class Executor {
+public:
+    virtual ~Executor() = default;
+    virtual void run_one(std::size_t index, double parameter, const double* input, double* output,
+                         const double* direction) const = 0;
+    virtual void run(std::size_t index, const Batch& batch, unsigned threads) const = 0;
+};
+
+class DeviceExecutor : public Executor {
+public:
+    [[nodiscard]] virtual std::shared_ptr<DeviceScratch> make_scratch(std::size_t max_bytes) const = 0;
+    virtual void launch(std::size_t index, const Batch& batch, const DeviceScratch& scratch, void* stream) const = 0;
+};
+
+// The image must outlive its executor.
+
+/// Links the objects into this process. Throws if this processor cannot run them.
+std::unique_ptr<Executor> make_x86_executor(const Image& image);
+
+/// Succeeds without a driver or device; calls then throw and say why.
+std::unique_ptr<DeviceExecutor> make_cuda_executor(const Image& image, int device);
+
+/// Compute capability as 10 * major + minor, or nothing if the device is not usable.
+std::optional<int> device_capability(int device);
+
+} // namespace kjit::runtime

@@ -1,0 +1,53 @@
+// What compilation produces, as plain data: enough to load and run a kernel without its mechanism.
+#pragma once
+
+#include <kjit/kernel.h>
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace kjit::runtime {
+
+/// One entry point. codegen/abi.h gives the signatures.
+struct Routine {
+    std::string entry{};
+    /// Relocatable x86 objects that together define the entry, or one PTX text.
+    std::vector<std::string> code{};
+    /// Constants and indices that the code reads through its `tables` argument, aligned to 64 bytes.
+    std::vector<std::byte> tables{};
+    /// Doubles of scratch memory for each state in flight.
+    std::size_t scratch_slots = 0;
+};
+
+struct FunctionImage {
+    Function function = Function::SourceTerms;
+    bool takes_parameter = false;
+    bool takes_direction = false;
+    std::size_t input_size = 0;
+    std::size_t output_size = 0;
+    std::optional<Sparsity> sparsity{};
+    std::optional<Routine> batch{}; // The only routine of a PTX function.
+    std::optional<Routine> single{};
+};
+
+/// The processor that code is made for.
+struct Machine {
+    Target target = Target::X86;
+    std::string name{};     // An LLVM processor name, such as "znver4" or "sm_80".
+    std::string features{}; // An LLVM feature string, such as "+avx2,+fma" or "+ptx70".
+    std::size_t lanes = 1;
+};
+
+struct Image {
+    Machine machine{};
+    std::string mechanism_hash{};
+    std::vector<std::string> species{};
+    std::size_t dependent_species = 0;
+    Reactor reactor = Reactor::ConstantPressure;
+    bool isothermal = false;
+    std::vector<FunctionImage> functions{};
+};
+
+} // namespace kjit::runtime

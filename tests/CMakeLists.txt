@@ -1,0 +1,29 @@
+find_package(doctest REQUIRED)
+
+add_library(kjit_test_main STATIC support/main.cpp)
+target_include_directories(kjit_test_main PUBLIC .)
+target_compile_definitions(kjit_test_main PRIVATE KJIT_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_compile_definitions(kjit_test_main PUBLIC DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_options(kjit_test_main PUBLIC -O0) # Test code builds several times faster so.
+target_link_libraries(kjit_test_main PUBLIC kjit_settings doctest::doctest)
+
+# kjit_add_test(name SOURCES ... [USES ...] [CORPUS]) makes one doctest program. With CORPUS, its cases in
+# the test suite "corpus" run as a second test, which is reported as skipped without KJIT_CORPUS.
+function(kjit_add_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "CORPUS" "" "SOURCES;USES")
+  add_executable(test_${name} ${arg_SOURCES})
+  set_target_properties(test_${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+  target_link_libraries(test_${name} PRIVATE kjit_test_main ${arg_USES})
+  add_test(NAME ${name} COMMAND test_${name} --test-suite-exclude=corpus)
+  if(arg_CORPUS)
+    add_test(NAME ${name}_corpus COMMAND test_${name} --test-suite=corpus)
+    set_tests_properties(${name}_corpus PROPERTIES SKIP_RETURN_CODE 77)
+  endif()
+endfunction()
+
+# Each folder with a CMakeLists.txt is one group of tests.
+file(GLOB groups CONFIGURE_DEPENDS */CMakeLists.txt)
+foreach(group IN LISTS groups)
+  cmake_path(GET group PARENT_PATH folder)
+  add_subdirectory(${folder})
+endforeach()

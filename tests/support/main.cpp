@@ -1,0 +1,55 @@
+#define DOCTEST_CONFIG_IMPLEMENT
+#include "support/paths.h"
+
+#include <doctest/doctest.h>
+
+#include <cstdlib>
+#include <iostream>
+#include <stdexcept>
+#include <string>
+#include <string_view>
+
+namespace kjit::test {
+namespace {
+
+std::string corpus() {
+    const char* folder = std::getenv("KJIT_CORPUS");
+    return folder != nullptr ? folder : "";
+}
+
+} // namespace
+
+std::filesystem::path source_path(const std::filesystem::path& relative) {
+    return KJIT_SOURCE_DIR / relative;
+}
+
+std::filesystem::path corpus_path(const std::filesystem::path& relative) {
+    if (corpus().empty()) {
+        throw std::runtime_error("KJIT_CORPUS is not set");
+    }
+    return corpus() / relative;
+}
+
+TemporaryFolder::TemporaryFolder() {
+    std::string pattern = std::filesystem::temp_directory_path() / "kjit-test-XXXXXX";
+    if (mkdtemp(pattern.data()) == nullptr) {
+        throw std::runtime_error("cannot make " + pattern);
+    }
+    m_path = pattern;
+}
+
+TemporaryFolder::~TemporaryFolder() {
+    std::error_code ignored;
+    std::filesystem::remove_all(m_path, ignored);
+}
+
+} // namespace kjit::test
+
+int main(int argc, char** argv) {
+    constexpr int skipped = 77;
+    if (argc > 1 && std::string_view(argv[1]) == "--test-suite=corpus" && kjit::test::corpus().empty()) {
+        std::cout << "skipped: KJIT_CORPUS is not set\n";
+        return skipped;
+    }
+    return doctest::Context(argc, argv).run();
+}
