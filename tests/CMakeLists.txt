@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+set(KJIT_TEST_PYTHON "" CACHE FILEPATH "A Python with the packages of tools/setup.sh; tests that need one skip without it")
 
 add_library(kjit_test_main STATIC support/main.cpp)
 target_include_directories(kjit_test_main PUBLIC .)

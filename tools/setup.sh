@@ -1,0 +1,63 @@
+#!/usr/bin/env bash
+# Installs what is missing on a Debian machine: `setup.sh` for building kjit, `setup.sh test` for its tests too.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+
+build_packages=(
+    cmake
+    doctest-dev
+    g++
+    libcli11-dev
+    libeigen3-dev
+    libsuitesparse-dev
+    libsundials-dev
+    libxxhash-dev
+    libyaml-cpp-dev
+    libzstd-dev
+    llvm-19-dev
+    ninja-build
+    nlohmann-json3-dev
+    zlib1g-dev
+)
+test_packages=(
+    clang-format-19
+    clang-tidy-19
+    gfortran
+    libomp-19-dev
+    libopenmpi-dev
+    llvm-19-tools
+    openmpi-bin
+    python3-dev
+    python3-venv
+)
+python_packages=(
+    cantera==3.2.0
+    mypy
+    numpy
+    pytest
+    ruff
+    scipy
+)
+
+packages=("${build_packages[@]}")
+if [[ ${1:-} == test ]]; then
+    packages+=("${test_packages[@]}")
+fi
+
+missing=()
+for package in "${packages[@]}"; do
+    if [[ $(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null) != installed ]]; then
+        missing+=("$package")
+    fi
+done
+if ((${#missing[@]})); then
+    as_root=()
+    ((EUID == 0)) || as_root=(sudo)
+    "${as_root[@]}" apt-get update -q
+    "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qy --no-install-recommends "${missing[@]}"
+fi
+
+if [[ ${1:-} == test ]]; then
+    [[ -x build/venv/bin/python ]] || python3 -m venv build/venv
+    build/venv/bin/python -m pip install -q --disable-pip-version-check "${python_packages[@]}"
+fi
