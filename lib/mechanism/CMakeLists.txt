@@ -1,1 +1,4 @@
-kjit_add_component(mechanism SOURCES error.cpp)
+find_path(XXHASH_INCLUDE_DIR xxhash.h REQUIRED)
+
+kjit_add_component(mechanism SOURCES describe.cpp error.cpp mechanism.cpp names.cpp spelling.cpp)
+target_include_directories(kjit_mechanism SYSTEM PRIVATE ${XXHASH_INCLUDE_DIR})
