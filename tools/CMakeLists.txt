@@ -1,0 +1,23 @@
+find_package(CLI11 REQUIRED)
+find_package(nlohmann_json REQUIRED)
+
+# What the programs share: options, JSON, output files.
+add_library(kjit_cli STATIC cli/arguments.cpp cli/json.cpp cli/output.cpp cli/program.cpp)
+target_link_libraries(kjit_cli
+  PUBLIC $<TARGET_NAME_IF_EXISTS:kjit> kjit_settings nlohmann_json::nlohmann_json
+  PRIVATE CLI11::CLI11 kjit_mechanism)
+target_compile_definitions(kjit_cli PRIVATE KJIT_VERSION="${PROJECT_VERSION}")
+# Neither is ever hot, and both build several times faster so.
+set_source_files_properties(cli/json.cpp cli/program.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+add_executable(kjit_program commands/main.cpp)
+set_target_properties(kjit_program PROPERTIES OUTPUT_NAME kjit)
+target_link_libraries(kjit_program PRIVATE kjit_cli)
+
+# Mechanisms
+
+# Kernels
+
+# Reactors
+
+# Timing and other programs
