@@ -45,15 +45,15 @@ struct CellFailure {
 /// Immutable, cheap to copy, and safe to share among threads. A cell's result depends on that cell alone.
 class KJIT_API Integrator {
 public:
-    /// Receives a time in s, the state then, and its derivative in time.
-    using Observer = std::function<void(double time, std::span<const double> state, std::span<const double> rate)>;
+    /// Receives a time in s, the state then, and its derivative in time. Returns whether to go on.
+    using Observer = std::function<bool(double time, std::span<const double> state, std::span<const double> rate)>;
 
     /// The kernel needs Function::SourceTerms and a Jacobian; Function::SparseJacobian suits every size.
     /// A PTX kernel works, but slowly: each evaluation is one state's round trip to the device.
     explicit Integrator(const Kernel& kernel, const IntegratorOptions& options = {});
 
     /// Advances one state by `duration` seconds. On failure it throws Error and leaves the state as it was.
-    /// An observer is called at time 0 and after every internal step.
+    /// An observer is called at time 0 and after every internal step; if it stops, `state` is the last it saw.
     void advance(double duration, double parameter, double* state, const Observer& observer = {}) const;
 
     /// Advances every cell on OpenMP threads: as many as OpenMP's default if 0.
