@@ -4,11 +4,21 @@ find_package(nlohmann_json REQUIRED)
 # What the programs share: options, JSON, output files.
 add_library(kjit_cli STATIC cli/arguments.cpp cli/json.cpp cli/output.cpp cli/program.cpp)
 target_link_libraries(kjit_cli
-  PUBLIC $<TARGET_NAME_IF_EXISTS:kjit> kjit_settings nlohmann_json::nlohmann_json
-  PRIVATE CLI11::CLI11 kjit_mechanism)
+  PUBLIC $<TARGET_NAME_IF_EXISTS:kjit> kjit_formats nlohmann_json::nlohmann_json
+  PRIVATE CLI11::CLI11)
 target_compile_definitions(kjit_cli PRIVATE KJIT_VERSION="${PROJECT_VERSION}")
 # Neither is ever hot, and both build several times faster so.
 set_source_files_properties(cli/json.cpp cli/program.cpp PROPERTIES COMPILE_OPTIONS -O0)
+
+# What kernels are checked against, by `kjit verify` and by the tests.
+add_library(kjit_reference STATIC
+  reference/comparison.cpp
+  reference/dual.cpp
+  reference/kinetics.cpp
+  reference/reference.cpp
+  reference/samples.cpp
+  reference/thermo.cpp)
+target_link_libraries(kjit_reference PUBLIC $<TARGET_NAME_IF_EXISTS:kjit> kjit_formats)
 
 add_executable(kjit_program commands/main.cpp)
 set_target_properties(kjit_program PROPERTIES OUTPUT_NAME kjit)

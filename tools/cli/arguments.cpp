@@ -1,5 +1,6 @@
 #include "tools/cli/arguments.h"
 
+#include "mechanism/names.h"
 #include "tools/cli/output.h"
 
 #include <algorithm>
@@ -166,7 +167,7 @@ std::vector<double> parse_composition(const Mechanism& mechanism, const std::str
         const std::string name = text.substr(at, text.find_last_not_of(' ', colon - 1) + 1 - at);
         const auto species = mechanism.find_species(name);
         if (!species) {
-            throw Error(what + ": the mechanism has no species '" + name + "'");
+            throw Error(what + ": the mechanism has no species " + quote(name) + suggestion(name, mechanism.species()));
         }
         if (seen[*species]) {
             throw Error(what + ": " + name + " is given twice");

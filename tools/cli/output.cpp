@@ -2,80 +2,51 @@
 
 #include <kjit/error.h>
 
-#include <unistd.h>
-
-#include <array>
-#include <cerrno>
-#include <charconv>
-#include <cstring>
+#include <algorithm>
 #include <iostream>
 
 namespace kjit::cli {
 
-namespace fs = std::filesystem;
-
-std::string exact(double value) {
-    std::array<char, 32> text{};
-    return {text.data(), std::to_chars(text.begin(), text.end(), value).ptr};
-}
-
-std::string rounded(double value, int digits) {
-    std::array<char, 64> text{};
-    return {text.data(), std::to_chars(text.begin(), text.end(), value, std::chars_format::general, digits).ptr};
-}
-
-OutputFile::OutputFile(const fs::path& path) : m_path(path == "-" ? "" : path) {
-    if (m_path.empty()) {
-        return;
-    }
-    // Renaming would replace a link, a pipe or a device, so those are written in place.
-    std::error_code ignored;
-    const fs::file_status status = fs::symlink_status(m_path, ignored);
-    if (!fs::exists(status) || fs::is_regular_file(status)) {
-        m_draft = m_path.string() + "." + std::to_string(getpid()) + ".tmp";
-    }
-    m_file.open(m_draft.empty() ? m_path : m_draft, std::ios::binary);
-    if (!m_file) {
-        fail(errno);
-    }
-    if (fs::is_regular_file(status)) {
-        fs::permissions(m_draft, status.permissions(), ignored);
-    }
-}
-
-OutputFile::~OutputFile() {
-    if (!m_draft.empty()) {
-        std::error_code ignored;
-        fs::remove(m_draft, ignored);
+OutputFile::OutputFile(const std::filesystem::path& path) : m_stream(this) {
+    m_stream.exceptions(std::ios::badbit); // Lets the file's own Error through.
+    if (!path.empty() && path != "-") {
+        m_file.emplace(path);
     }
 }
 
 std::ostream& OutputFile::stream() {
-    return m_path.empty() ? std::cout : m_file;
+    return m_file ? m_stream : std::cout;
 }
 
 void OutputFile::commit() {
-    if (m_file.is_open()) {
-        m_file.close();
-    } else {
-        stream().flush();
-    }
-    if (!stream()) {
-        fail(errno);
-    }
-    if (!m_draft.empty()) {
-        std::error_code error;
-        fs::rename(m_draft, m_path, error);
-        if (error) {
-            fail(error.value());
-        }
-        m_draft.clear();
+    if (m_file) {
+        m_file->commit();
+    } else if (!std::cout.flush()) {
+        throw Error("cannot write to standard output");
     }
 }
 
-void OutputFile::fail(int error) const {
-    throw Error("cannot write " + (m_path.empty() ? "to standard output" : m_path.string()) + ": " +
-                std::strerror(error));
+std::streamsize OutputFile::xsputn(const char* bytes, std::streamsize count) {
+    m_file->write({bytes, static_cast<std::size_t>(count)});
+    return count;
+}
+
+OutputFile::int_type OutputFile::overflow(int_type character) {
+    if (character != traits_type::eof()) {
+        const char byte = traits_type::to_char_type(character);
+        xsputn(&byte, 1);
+    }
+    return traits_type::not_eof(character);
+}
+
+std::string pad_right(std::string text, std::size_t width) {
+    text.resize(std::max(width, text.size()), ' ');
+    return text;
+}
+
+std::string pad_left(std::string text, std::size_t width) {
+    text.insert(0, width - std::min(width, text.size()), ' ');
+    return text;
 }
 
 } // namespace kjit::cli
