@@ -11,6 +11,13 @@ std::optional<unsigned long long> identify(ContextHandle context) {
     return id;
 }
 
+bool primary_is_active(Device device) {
+    unsigned flags = 0;
+    int active = 0;
+    check(driver().primary_state(device, &flags, &active), "query the primary CUDA context");
+    return active != 0;
+}
+
 } // namespace
 
 std::optional<Device> current_device() {
@@ -54,9 +61,18 @@ int capability(Device device) {
 Context::Context(Device device) : m_device(device) {
     if (current_device() == device) {
         check(driver().current_context(&m_handle), "find the current CUDA context");
-    } else {
-        check(driver().retain_primary(&m_handle, device), "make a context on CUDA device " + std::to_string(device));
-        m_retained = true;
+    }
+    // The caller's context may be the primary one, and a share then keeps it alive for as long as kjit needs it.
+    // Retaining an inactive one only to compare would make a second context on the device.
+    if (m_handle == nullptr || primary_is_active(device)) {
+        ContextHandle primary = nullptr;
+        check(driver().retain_primary(&primary, device), "make a context on CUDA device " + std::to_string(device));
+        m_retained = m_handle == nullptr || m_handle == primary;
+        if (m_retained) {
+            m_handle = primary;
+        } else {
+            driver().release_primary(device);
+        }
     }
     m_id = identify(m_handle);
 }

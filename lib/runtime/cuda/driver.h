@@ -59,6 +59,7 @@ struct Copy2D {
     X(device_count, cuDeviceGetCount, int*)                                                                            \
     X(get_device, cuDeviceGet, Device*, int)                                                                           \
     X(attribute, cuDeviceGetAttribute, int*, Attribute, Device)                                                        \
+    X(primary_state, cuDevicePrimaryCtxGetState, Device, unsigned*, int*)                                              \
     X(retain_primary, cuDevicePrimaryCtxRetain, ContextHandle*, Device)                                                \
     X(release_primary, cuDevicePrimaryCtxRelease_v2, Device)                                                           \
     X(current_context, cuCtxGetCurrent, ContextHandle*)                                                                \
