@@ -1,0 +1,101 @@
+// The public way in: finds the file, tells its format, and hands it to a reader.
+#include <kjit/mechanism.h>
+
+#include "formats/bundled.h"
+#include "formats/text.h"
+#include "formats/yaml_reader.h"
+#include "mechanism/float_scope.h"
+#include "mechanism/limits.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace kjit {
+namespace {
+
+namespace fs = std::filesystem;
+using namespace formats;
+
+enum class Format { Yaml, Chemkin };
+
+bool starts_with_key(std::string_view line, std::string_view key, char then) {
+    return line.starts_with(key) && trim(line.substr(key.size())).starts_with(then);
+}
+
+/// The first line that only one format can hold decides. A list of phases decides wherever it stands, since the
+/// text of a YAML description may look like anything.
+Format detect_format(std::string_view text, const std::string& file) {
+    const std::string_view body = trim(text);
+    if (body.empty()) {
+        reject("format", {file}, "the file is empty");
+    }
+    if (body.starts_with('<')) {
+        reject("format", {file}, "this is XML, which kjit does not read; convert it with Cantera's ctml2yaml");
+    }
+    if (body.starts_with('{') || body.find("\nphases:") != std::string_view::npos) {
+        return Format::Yaml;
+    }
+    for (std::string_view rest = body; !rest.empty();) {
+        const std::string_view line = trim(rest.substr(0, rest.find('\n')));
+        rest.remove_prefix(std::min(rest.find('\n'), rest.size() - 1) + 1);
+        const auto has = [&](std::initializer_list<std::string_view> keys, char then) {
+            return std::ranges::any_of(keys, [&](std::string_view key) { return starts_with_key(line, key, then); });
+        };
+        if (has({"phases", "\"phases\"", "units", "elements", "species", "reactions"}, ':')) {
+            return Format::Yaml;
+        }
+        if (has({"units", "ideal_gas", "species", "reaction"}, '(')) {
+            reject("format", {file},
+                   "this is a CTI file, which kjit does not read; convert it with Cantera's cti2yaml");
+        }
+    }
+    if (file.ends_with(".yaml") || file.ends_with(".yml")) {
+        return Format::Yaml;
+    }
+    reject("format", {file},
+           "this is neither Cantera YAML, which has a 'phases' list, nor Chemkin, which has ELEMENTS and SPECIES");
+}
+
+model::Mechanism read(std::string_view text, const std::string& file, const LoadOptions& options, Report& report) {
+    detect_format(text, file);
+    if (!options.thermo.empty()) {
+        reject("format", {file}, "a separate thermo file goes with Chemkin input, and this file is YAML");
+    }
+    return yaml::read_mechanism(file, text, options.phase, report);
+}
+
+bool is_file(const fs::path& path) {
+    std::error_code ignored;
+    return fs::exists(path, ignored) && !fs::is_directory(path, ignored);
+}
+
+} // namespace
+
+Mechanism parse(std::string_view text, const LoadOptions& options, const std::string& name) {
+    const FloatScope float_scope;
+    Report report(options.strict);
+    report.check_limit(text.size(), limits::file_bytes, {name}, "bytes");
+    const std::string_view decoded = report.add_source(name, decode_text(text, name));
+    auto data = std::make_shared<model::Mechanism>();
+    report.attempt([&] { *data = read(decoded, name, options, report); });
+    report.stop_on_errors();
+    data->warnings = report.take_warnings();
+    return Mechanism(std::move(data));
+}
+
+Mechanism load(const fs::path& path, const LoadOptions& options) {
+    if (!path.has_parent_path() && !is_file(path)) {
+        if (const std::optional<std::string_view> text = find_bundled(path.string())) {
+            return parse(*text, options, path);
+        }
+        if (std::error_code ignored; !fs::exists(path, ignored)) {
+            throw Error(
+                {Diagnostic{.kind = "unreadable-file",
+                            .file = path,
+                            .message = "there is no such file, and the bundled mechanisms are " + bundled_names()}});
+        }
+    }
+    return parse(read_bytes(path, limits::file_bytes), options, path);
+}
+
+} // namespace kjit
