@@ -38,6 +38,16 @@ python_packages=(
     ruff
     scipy
 )
+# The tests of the GPU target need nvcc, ptxas and cuda.h.
+if ! command -v nvcc >/dev/null && [[ ! -x /usr/local/cuda/bin/nvcc ]]; then
+    python_packages+=(
+        nvidia-cuda-cccl==13.0.85
+        nvidia-cuda-crt==13.0.88
+        nvidia-cuda-nvcc==13.0.88
+        nvidia-cuda-runtime==13.0.96
+        nvidia-nvvm==13.0.88
+    )
+fi
 
 packages=("${build_packages[@]}")
 if [[ ${1:-} == test ]]; then
