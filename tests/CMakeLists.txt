@@ -22,6 +22,25 @@ function(kjit_add_test name)
   endif()
 endfunction()
 
+# kjit_add_pytest(name file [NAME=VALUE ...]) runs pytest on a file, with KJIT_PROGRAM and the given variables in its
+# environment. Tests named test_corpus* need KJIT_CORPUS; with CORPUS they run as a second test.
+function(kjit_add_pytest name file)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "CORPUS" "" "")
+  set(pytest ${KJIT_TEST_PYTHON} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  if(NOT KJIT_TEST_PYTHON)
+    set(pytest sh -c "echo 'skipped: KJIT_TEST_PYTHON is not set' && exit 77")
+  endif()
+  add_test(NAME ${name} COMMAND ${pytest} -k "not test_corpus")
+  set(tests ${name})
+  if(arg_CORPUS)
+    add_test(NAME ${name}_corpus COMMAND ${pytest} -k test_corpus)
+    set_tests_properties(${name}_corpus PROPERTIES SKIP_REGULAR_EXPRESSION "\n[0-9]+ skipped")
+    list(APPEND tests ${name}_corpus)
+  endif()
+  set_tests_properties(${tests} PROPERTIES SKIP_RETURN_CODE 77
+    ENVIRONMENT "KJIT_PROGRAM=$<TARGET_FILE:kjit_program>;${arg_UNPARSED_ARGUMENTS}")
+endfunction()
+
 # Each folder with a CMakeLists.txt is one group of tests.
 file(GLOB groups CONFIGURE_DEPENDS */CMakeLists.txt)
 foreach(group IN LISTS groups)
