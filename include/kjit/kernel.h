@@ -2,9 +2,9 @@
 
 #include <kjit/mechanism.h>
 #include <kjit/options.h>
+#include <kjit/sparsity.h>
 
 #include <cstddef>
-#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -28,20 +28,6 @@ struct Batch {
     Layout layout = Layout::StateMajor;
     std::size_t pitch = 0;             ///< For Layout::VariableMajor; `count` if 0.
     const double* direction = nullptr; ///< For Function::JacobianProduct; laid out like the input.
-};
-
-/// The fixed structure of a matrix J = A + U V^T.
-///
-/// A is in compressed sparse column form with sorted rows. A square one holds its whole diagonal.
-/// U (rows by rank) and V (columns by rank) are column-major, and V is constant.
-/// The function's output is the values of A, followed by U.
-struct Sparsity {
-    std::size_t rows = 0;
-    std::size_t columns = 0;
-    std::size_t rank = 0;
-    std::vector<std::int32_t> column_starts{}; ///< columns + 1 offsets into row_indices.
-    std::vector<std::int32_t> row_indices{};
-    std::vector<double> v{};
 };
 
 namespace runtime {

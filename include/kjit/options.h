@@ -31,7 +31,7 @@ enum class Function {
     HeatRelease,       ///< -sum(h_k omega_k) in W/m3.
     ProgressRates,     ///< R forward, then R reverse rates in kmol/m3/s, pressure factors included.
     PressureFactors,   ///< For each reaction [M], F Pr/(1+Pr), F/(1+Pr) if chemically activated, or 1.
-    SpeciesThermo,     ///< Input [T], no parameter. N values each of cp, cv, h, u and standard s, per kg.
+    SpeciesThermo,     ///< Input [T], no parameter. N values each of cp, cv, h, u and s at 1 atm, per kg.
     MixtureProperties, ///< [density, pressure, mean molecular weight, cp, cv, h, u], the last four per kg.
     MoleFractions,     ///< From all N mass fractions; no parameter.
     MassFractions,     ///< From all N mole fractions; no parameter.

@@ -1,0 +1,69 @@
+// A program as loops over scratch memory. A slot holds one value of each state in flight.
+#pragma once
+
+#include "ir/graph.h"
+
+#include <variant>
+
+namespace kjit::ir {
+
+using Slot = std::uint32_t;
+inline constexpr Slot zero_slot = 0;
+inline constexpr Slot one_slot = 1;
+
+/// One formula applied to each row of a table. Straight-line code is a loop of one row.
+struct BlockLoop {
+    Graph body{}; // Its inputs are Array::Operand and Array::Constant; it holds no Sum, Keep or Port.
+    std::vector<Id> results{};
+    std::size_t count = 0;
+    std::vector<std::vector<Slot>> operands{};    // [column][row]
+    std::vector<std::vector<double>> constants{}; // [column][row]
+    std::vector<Slot> targets{};                  // Result r of row i goes to targets[r] + i.
+    std::size_t extent = 0;                       // Slots that may be written from each target on.
+};
+
+/// A sparse matrix times a vector.
+struct SumLoop {
+    std::vector<std::size_t> starts{0}; // Row i has terms[starts[i]] up to terms[starts[i + 1]].
+    std::vector<Term> terms{};          // Their values and factors are slots.
+    /// Terms taken in one step: one from each of so many rows, or all from one row if `along_rows`.
+    std::size_t width = 1;
+    bool along_rows = false;
+    std::vector<Slot> targets{}; // Just one. Row i goes to targets[0] + i.
+    std::size_t extent = 0;
+
+    [[nodiscard]] std::size_t count() const { return starts.size() - 1; }
+    [[nodiscard]] std::span<const Term> row(std::size_t i) const {
+        return {terms.data() + starts[i], starts[i + 1] - starts[i]};
+    }
+};
+
+/// The rows of a step are independent, and it writes no slot that it reads.
+using Step = std::variant<BlockLoop, SumLoop>;
+
+struct Plan {
+    std::vector<Step> steps{};
+    std::vector<Slot> outputs{};
+    std::size_t slots = 0;
+};
+
+/// Visits each slot that a step reads, by reference.
+template <class AnyStep, class Visitor>
+void for_each_read(AnyStep& step, const Visitor& visit) {
+    if (auto* block = std::get_if<BlockLoop>(&step)) {
+        for (auto& column : block->operands) {
+            for (auto& slot : column) {
+                visit(slot);
+            }
+        }
+        return;
+    }
+    for (auto& term : std::get<SumLoop>(step).terms) {
+        visit(term.value);
+        if (term.factor != none) {
+            visit(term.factor);
+        }
+    }
+}
+
+} // namespace kjit::ir

@@ -1,0 +1,198 @@
+#include "ir/text.h"
+
+#include <charconv>
+#include <set>
+
+namespace kjit::ir {
+namespace {
+
+std::string number(double value) {
+    std::array<char, 32> digits{};
+    return {digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), value).ptr};
+}
+
+std::string reference(Id id) {
+    return "%" + std::to_string(id);
+}
+
+std::string slot(Slot place) {
+    return "@" + std::to_string(place);
+}
+
+template <class Range, class Format>
+std::string list(const Range& items, const Format& format) {
+    std::string out;
+    for (const auto& item : items) {
+        out += " " + format(item);
+    }
+    return out;
+}
+
+std::string terms(std::span<const Term> all, std::string (*place)(std::uint32_t)) {
+    return list(all, [&](const Term& term) {
+        return number(term.coefficient) + "*" + place(term.value) + (term.factor == none ? "" : "*" + place(term.factor));
+    });
+}
+
+/// A node without its operands.
+std::string head(const Node& node) {
+    const std::string op(name(node.op));
+    if (node.op == Op::Input) {
+        return op + " " + std::string(name(node.array())) + " " + std::to_string(node.index());
+    }
+    return op + (node.tag == 0 ? "" : " #" + std::to_string(node.tag)) +
+           (node.is_number() ? " " + number(node.number()) : "");
+}
+
+std::string nodes(const Graph& graph, const std::vector<Id>& roots, const std::string& indent) {
+    const std::vector<bool> live = graph.live(roots);
+    std::string out;
+    for (Id id = 0; id < graph.size(); ++id) {
+        if (live[id]) {
+            const Node node = graph[id];
+            out += indent + reference(id) + " = " + head(node) +
+                   (node.op == Op::Sum ? terms(graph.terms(id), reference) : list(node.operands(), reference)) + "\n";
+        }
+    }
+    return out;
+}
+
+std::string title(const BlockLoop& loop) {
+    return "loop " + std::to_string(loop.count);
+}
+
+std::string title(const SumLoop& loop) {
+    return "sums " + std::to_string(loop.count()) + (loop.along_rows ? " along " : " across ") +
+           std::to_string(loop.width);
+}
+
+std::string contents(const BlockLoop& loop) {
+    std::string out;
+    for (std::size_t i = 0; i < loop.operands.size(); ++i) {
+        out += "  operand " + std::to_string(i) + ":" + list(loop.operands[i], slot) + "\n";
+    }
+    for (std::size_t i = 0; i < loop.constants.size(); ++i) {
+        out += "  constant " + std::to_string(i) + ":" + list(loop.constants[i], number) + "\n";
+    }
+    out += nodes(loop.body, loop.results, "  ");
+    for (std::size_t r = 0; r < loop.results.size(); ++r) {
+        out += "  " + slot(loop.targets[r]) + " <- " + reference(loop.results[r]) + "\n";
+    }
+    return out;
+}
+
+std::string contents(const SumLoop& loop) {
+    std::string out;
+    for (std::size_t i = 0; i < loop.count(); ++i) {
+        out += "  " + slot(loop.targets[0] + i) + " <-" + terms(loop.row(i), slot) + "\n";
+    }
+    return out;
+}
+
+std::string pattern(const Sparsity& sparsity, bool dense) {
+    std::string out = std::string(dense ? "dense " : "sparse ") + std::to_string(sparsity.rows) + " by " +
+                      std::to_string(sparsity.columns) + " rank " + std::to_string(sparsity.rank) + "\n";
+    const auto row = [](std::int32_t index) { return std::to_string(index); };
+    for (std::size_t j = 0; j < sparsity.columns; ++j) {
+        const std::int32_t* rows = sparsity.row_indices.data();
+        out += "  column " + std::to_string(j) + ":" +
+               list(std::span(rows + sparsity.column_starts[j], rows + sparsity.column_starts[j + 1]), row) + "\n";
+    }
+    for (std::size_t r = 0; r < sparsity.rank; ++r) {
+        out += "  v " + std::to_string(r) + ":" +
+               list(std::span(sparsity.v).subspan(r * sparsity.columns, sparsity.columns), number) + "\n";
+    }
+    return out;
+}
+
+std::string dot_node(std::size_t id, const std::string& label, bool boxed) {
+    std::string escaped;
+    for (const char c : label) {
+        escaped += c == '"' || c == '\\' ? std::string{'\\', c} : std::string{c};
+    }
+    return "  n" + std::to_string(id) + " [label=\"" + escaped + "\"" + (boxed ? " shape=box" : "") + "];\n";
+}
+
+std::string dot_edge(std::size_t from, std::size_t to) {
+    return "  n" + std::to_string(from) + " -> n" + std::to_string(to) + ";\n";
+}
+
+std::string dot(const Plan& plan) {
+    std::string out = dot_node(0, "inputs", true);
+    std::vector<std::size_t> writer(plan.slots);
+    for (std::size_t id = 1; id <= plan.steps.size(); ++id) {
+        const Step& step = plan.steps[id - 1];
+        std::set<std::size_t> sources;
+        for_each_read(step, [&](Slot place) { sources.insert(writer[place]); });
+        for (const std::size_t source : sources) {
+            out += dot_edge(source, id);
+        }
+        std::visit(
+            [&](const auto& loop) {
+                out += dot_node(id, title(loop), true);
+                for (const Slot target : loop.targets) {
+                    std::fill_n(writer.begin() + target, loop.extent, id);
+                }
+            },
+            step);
+    }
+    return out;
+}
+
+std::string dot(const Program& program, const std::vector<std::string>& state_names) {
+    const Graph& graph = program.graph;
+    const std::vector<bool> live = graph.live(program.roots());
+    std::string out;
+    for (Id id = 0; id < graph.size(); ++id) {
+        if (live[id]) {
+            const Node node = graph[id];
+            const bool named = node.op == Op::Input && node.array() == Array::State && node.index() < state_names.size();
+            out += dot_node(id, named ? state_names[node.index()] : head(node), node.is_stored());
+            graph.for_each_operand(id, [&](Id operand) { out += dot_edge(operand, id); });
+        }
+    }
+    for (std::size_t i = 0; i < program.outputs.size(); ++i) {
+        out += dot_node(graph.size() + i, "output " + std::to_string(i), true);
+        out += dot_edge(program.outputs[i], graph.size() + i);
+    }
+    return out;
+}
+
+} // namespace
+
+std::string_view name(Derivative::Form form) {
+    constexpr std::array<std::string_view, 5> names{"dense", "sparse", "product", "diagonal", "inverse-diagonal"};
+    return names[static_cast<std::size_t>(form)];
+}
+
+std::string print(const Program& program) {
+    std::string out;
+    for (const Array array : {Array::Parameter, Array::State, Array::Direction, Array::Carried}) {
+        if (program.size(array) > 0) {
+            out += "array " + std::string(name(array)) + " " + std::to_string(program.size(array)) + "\n";
+        }
+    }
+    if (program.plan) {
+        out += "slots " + std::to_string(program.plan->slots) + "\n";
+        for (const Step& step : program.plan->steps) {
+            out += std::visit([](const auto& loop) { return title(loop) + "\n" + contents(loop); }, step);
+        }
+        out += "outputs" + list(program.plan->outputs, slot) + "\n";
+    } else {
+        out += nodes(program.graph, program.roots(), "") + "outputs" + list(program.outputs, reference) + "\n";
+    }
+    if (const auto& request = program.derivative) {
+        out += "derivative " + std::string(name(request->form)) + "\nhubs" + list(request->hubs, reference) +
+               "\nshared" + list(request->shared, reference) + "\n";
+    }
+    for (const Partial& partial : program.partials) {
+        out += "partial" + list(std::array{partial.of, partial.leaf, partial.value}, reference) + "\n";
+    }
+    return program.sparsity ? out + pattern(*program.sparsity, program.dense) : out;
+}
+
+std::string print_dot(const Program& program, const std::vector<std::string>& state_names) {
+    return "digraph kjit {\n" + (program.plan ? dot(*program.plan) : dot(program, state_names)) + "}\n";
+}
+
+} // namespace kjit::ir

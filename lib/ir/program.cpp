@@ -1,0 +1,80 @@
+#include "ir/program.h"
+
+#include <numeric>
+
+namespace kjit::ir {
+namespace {
+
+template <class AnyProgram, class Visitor>
+void for_each_root(AnyProgram& program, const Visitor& visit) {
+    for (auto& id : program.outputs) {
+        visit(id);
+    }
+    if (program.derivative) {
+        for (auto* ids : {&program.derivative->hubs, &program.derivative->shared}) {
+            for (auto& id : *ids) {
+                visit(id);
+            }
+        }
+    }
+    for (auto& partial : program.partials) {
+        visit(partial.of);
+        visit(partial.leaf);
+        visit(partial.value);
+    }
+}
+
+} // namespace
+
+std::vector<Id> Program::declare(Array array, std::size_t count) {
+    sizes[static_cast<std::size_t>(array)] = count;
+    std::vector<Id> elements;
+    elements.reserve(count);
+    for (std::size_t i = 0; i < count; ++i) {
+        elements.push_back(graph.input(array, i));
+    }
+    return elements;
+}
+
+Slot Program::first_slot(Array array) const {
+    return std::accumulate(sizes.begin(), sizes.begin() + static_cast<int>(array), Slot{0});
+}
+
+std::size_t Program::result_count() const {
+    const std::size_t carried = size(Array::Carried);
+    return (plan ? plan->outputs.size() : outputs.size()) - (carried > 0 ? carried + 1 : 0);
+}
+
+std::size_t Program::output_size() const {
+    return dense ? sparsity->rows * sparsity->columns : result_count();
+}
+
+std::vector<Id> Program::roots() const {
+    std::vector<Id> ids;
+    for_each_root(*this, [&](Id id) { ids.push_back(id); });
+    return ids;
+}
+
+void rewrite(Graph& graph, std::vector<Id>& roots, const Rule& rule) {
+    const std::vector<bool> live = graph.live(roots);
+    Graph next = graph.successor();
+    std::vector<Id> mapped(graph.size(), none);
+    for (Id id = 0; id < graph.size(); ++id) {
+        if (live[id]) {
+            mapped[id] = rule(next, graph, id, mapped);
+        }
+    }
+    for (Id& root : roots) {
+        root = mapped[root];
+    }
+    graph = std::move(next);
+}
+
+void rewrite(Program& program, const Rule& rule) {
+    std::vector<Id> roots = program.roots();
+    rewrite(program.graph, roots, rule);
+    auto next = roots.begin();
+    for_each_root(program, [&](Id& id) { id = *next++; });
+}
+
+} // namespace kjit::ir

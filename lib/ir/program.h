@@ -1,0 +1,70 @@
+// The unit that passes work on: a function from input arrays to one output array.
+#pragma once
+
+#include "ir/plan.h"
+
+#include <kjit/sparsity.h>
+
+#include <functional>
+#include <optional>
+
+namespace kjit::ir {
+
+/// Asks for the derivative of the outputs with respect to Array::State, in place of the outputs.
+struct Derivative {
+    enum class Form {
+        Dense,
+        Sparse,
+        Product, ///< With Array::Direction.
+        Diagonal,
+        InverseDiagonal, ///< 1/|J(i,i)|, at most 1e300.
+    };
+
+    Form form = Form::Sparse;
+    /// Affine sums over most of the state. Each gives the matrix a term of rank one, and no fill.
+    std::vector<Id> hubs{};
+    /// State entries and hubs that most blocks depend on by several ways. A block adds those up itself.
+    std::vector<Id> shared{};
+};
+
+/// The derivative of a Keep with respect to one of the stored values or ports in its formula.
+struct Partial {
+    Id of = none;
+    Id leaf = none;
+    Id value = none;
+};
+
+struct Program {
+    std::array<std::size_t, array_count> sizes{2};
+    Graph graph{};
+    /// An iterated program ends these with the next Array::Carried, and a value that is positive to go round again.
+    std::vector<Id> outputs{};
+
+    std::optional<Derivative> derivative{}; // Until reaction-order has met the request.
+    std::vector<Partial> partials{};        // From differentiate to reaction-order, sorted by `of`.
+    std::optional<Sparsity> sparsity{};     // The outputs are then A and U.
+    bool dense = false;                     // Whether the caller gets A + U V^T in full.
+    std::optional<Plan> plan{};             // From reroll on, in place of the graph and its outputs.
+
+    [[nodiscard]] std::size_t size(Array array) const { return sizes[static_cast<std::size_t>(array)]; }
+    /// Declares an array, and gives its elements.
+    std::vector<Id> declare(Array array, std::size_t count);
+    /// The arrays fill the first slots, in the order of Array. Array::Operand gives the first slot after them.
+    [[nodiscard]] Slot first_slot(Array array) const;
+
+    /// The outputs that are not there for iteration.
+    [[nodiscard]] std::size_t result_count() const;
+    /// The length of the caller's output array.
+    [[nodiscard]] std::size_t output_size() const;
+    /// Every node that is referred to from outside the graph.
+    [[nodiscard]] std::vector<Id> roots() const;
+};
+
+/// Given the new graph, a node of the old one and what its predecessors became, makes the node anew.
+using Rule = std::function<Id(Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped)>;
+
+/// Replaces the graph by the image of the nodes that `roots` need, and updates `roots`.
+void rewrite(Graph& graph, std::vector<Id>& roots, const Rule& rule);
+void rewrite(Program& program, const Rule& rule);
+
+} // namespace kjit::ir
