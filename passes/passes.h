@@ -1,0 +1,63 @@
+// The passes, and the one table that orders them. Each leaves alone a program that it has nothing to do on.
+#pragma once
+
+#include "ir/program.h"
+
+#include <string_view>
+
+namespace kjit::passes {
+
+/// How a program is to run. The cost model chooses it.
+struct Settings {
+    /// Folds the model's numbers into formulas: less arithmetic, but more shapes of loop.
+    bool specialise = false;
+
+    /// Straight-line code in place of loops.
+    bool unroll = false;
+    /// Straight-line code that holds few values at a time, not stage after stage, and makes a dense matrix itself.
+    bool in_registers = false;
+    /// Straight-line code is cut after about so many instructions.
+    std::size_t piece_size = 1500;
+
+    /// Rows of a BlockLoop that run at once. A shorter loop is padded.
+    std::size_t block_width = 1;
+    /// See ir::SumLoop::width.
+    std::size_t sum_width = 1;
+};
+
+/// Folds numbers and identities, and drops dead nodes.
+void simplify(ir::Program& program, const Settings& settings);
+
+/// Merges what is equal but for the order of operands or terms.
+void cse(ir::Program& program, const Settings& settings);
+
+/// Differentiates each stored formula with respect to its own few inputs.
+void differentiate(ir::Program& program, const Settings& settings);
+
+/// Chains those partials into the requested matrix. A block forms each of its products once, for every row it touches.
+void reaction_order(ir::Program& program, const Settings& settings);
+
+/// Lays the graph out as straight-line code, if the settings ask for that.
+void unroll(ir::Program& program, const Settings& settings);
+
+/// Turns blocks of the same shape into one loop over a table.
+void reroll(ir::Program& program, const Settings& settings);
+
+/// Cuts long straight-line code into pieces, and reuses scratch slots.
+void schedule(ir::Program& program, const Settings& settings);
+
+/// Writes exp and log as arithmetic.
+void expand_math(ir::Program& program, const Settings& settings);
+
+struct Pass {
+    std::string_view name;
+    void (*run)(ir::Program&, const Settings&);
+};
+
+std::span<const Pass> pipeline();
+/// The leading passes, whose result does not depend on how the program is to be laid out.
+std::span<const Pass> graph_passes();
+/// The rest.
+std::span<const Pass> layout_passes();
+
+} // namespace kjit::passes

@@ -1,0 +1,52 @@
+// A block with its operands and numbers taken out. Blocks of one shape can be rows of one loop.
+#pragma once
+
+#include "passes/units.h"
+
+#include <map>
+
+namespace kjit::passes {
+
+class Shapes {
+public:
+    using Index = std::uint32_t;
+    static constexpr Index plain_sum = 0;
+    static constexpr Index product_sum = 1;
+
+    Shapes(const ir::Graph& graph, const Units& units);
+
+    [[nodiscard]] Index size() const { return static_cast<Index>(m_shapes.size()); }
+    [[nodiscard]] Index shape_of(Units::Index unit) const { return m_rows[unit].shape; }
+
+    /// The body and tables for blocks of one shape; `slots` tells where each stored value is.
+    /// A column that repeats another is dropped, and one that holds a single number is folded in.
+    [[nodiscard]] ir::BlockLoop make_loop(std::span<const Units::Index> blocks, const std::vector<ir::Slot>& slots) const;
+
+private:
+    struct Shape {
+        std::vector<ir::Node> nodes; // Their operands are places in this list.
+        std::vector<ir::Id> results;
+    };
+    struct Row {
+        Index shape;
+        std::size_t first_operand;
+        std::size_t first_constant;
+    };
+
+    void classify(Units::Index unit);
+    ir::Id describe(ir::Id id, Units::Index unit);
+
+    const ir::Graph& m_graph;
+    const Units& m_units;
+    std::vector<Shape> m_shapes{2};
+    std::map<std::vector<std::uint32_t>, Index> m_known;
+    std::vector<Row> m_rows;
+    std::vector<ir::Id> m_operands;
+    std::vector<double> m_constants;
+
+    // The block being described.
+    Shape m_current;
+    std::vector<std::pair<Units::Index, ir::Id>> m_places;
+};
+
+} // namespace kjit::passes
