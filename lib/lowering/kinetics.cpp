@@ -1,0 +1,146 @@
+#include "lowering/kinetics.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace kjit::lowering {
+namespace {
+
+using model::Term;
+
+constexpr std::size_t most_molecules = 4;
+
+// Port roles. A side takes one for each molecule.
+constexpr std::uint32_t forward_coefficient = 1;
+constexpr std::uint32_t reverse_coefficient = 2;
+constexpr std::uint32_t first_reactant = 3;
+constexpr std::uint32_t first_product = first_reactant + most_molecules;
+constexpr std::uint32_t first_inverse = first_product + most_molecules;
+
+bool is_whole(const std::vector<Term>& orders) {
+    constexpr double largest = 1e6;
+    return std::ranges::all_of(orders, [](const Term& term) {
+        return term.value >= 0 && term.value <= largest && term.value == std::round(term.value);
+    });
+}
+
+/// The species, once for each molecule; nothing unless those are whole and few.
+std::vector<std::size_t> molecules(const std::vector<Term>& orders) {
+    std::vector<std::size_t> all;
+    if (!is_whole(orders)) {
+        return all;
+    }
+    for (const Term& term : orders) {
+        if (all.size() + term.value > most_molecules) {
+            return {};
+        }
+        all.insert(all.end(), static_cast<std::size_t>(term.value), term.species);
+    }
+    return all;
+}
+
+/// c^order, and 0 unless c is positive. Below a floor, where its slope would pass 1e100, it stays constant.
+Expr guarded_power(Expr concentration, double order) {
+    const double floor = order < 2.0 / 3 ? std::pow(10.0, -100 / (1 - order)) : 1e-300;
+    const Expr c = concentration;
+    return keep(if_less(c.literal(0), c, exp(c.datum(order) * log(max(c, c.datum(floor)))), 0));
+}
+
+Expr product(const std::vector<Expr>& factors, std::uint32_t first_role) {
+    Expr total = port(factors[0], first_role);
+    for (std::size_t i = 1; i < factors.size(); ++i) {
+        total = total * port(factors[i], first_role + i);
+    }
+    return total;
+}
+
+Expr with_factor(Expr base, Expr factor) {
+    return factor ? keep(base * factor) : base;
+}
+
+} // namespace
+
+Kinetics::Kinetics(const model::Mechanism& mechanism, const Thermo& thermo, const Mixture& mixture)
+    : m_mechanism(mechanism), m_thermo(thermo), m_mixture(mixture), m_equilibrium(mechanism, thermo) {}
+
+Coefficient Kinetics::coefficient(const model::Reaction& reaction) const {
+    return rate_coefficient(m_mechanism, reaction, m_thermo, m_mixture);
+}
+
+std::vector<Expr> Kinetics::side(const std::vector<Term>& orders) const {
+    std::vector<Expr> factors;
+    for (const std::size_t species : molecules(orders)) {
+        factors.push_back(m_mixture.amounts[species]);
+    }
+    if (!factors.empty()) {
+        return factors;
+    }
+    const bool whole = is_whole(orders);
+    Expr total = keep(1 / m_mixture.density);
+    for (const auto& [species, order] : orders) {
+        if (order != 0) {
+            const Expr c = m_mixture.density * m_mixture.amounts[species];
+            total = total * (whole ? keep(power(c, static_cast<unsigned>(order))) : guarded_power(c, order));
+        }
+    }
+    return {keep(total)};
+}
+
+/// base/Kc with one exponential. 1/Kc is at most 1e300, as in Cantera, and the result at most 1e200.
+Expr Kinetics::reverse_base(const model::Reaction& reaction, Expr base) {
+    const Expr limit = keep(std::log(1e200) - log(max(abs(base), 1e-100)));
+    return keep(base * exp(min(m_equilibrium.log_inverse_constant(reaction), limit)));
+}
+
+Progress Kinetics::progress(const model::Reaction& reaction, const Coefficient& k) {
+    const Expr density = m_mixture.density;
+    const Expr scale = density.datum(k.scale);
+    const Expr forward_k = port(with_factor(k.base, k.factor), forward_coefficient);
+    const std::vector<Expr> reactants = side(reaction.orders.value_or(reaction.reactants));
+    const Expr forward = product(reactants, first_reactant);
+    if (!reaction.reversible) {
+        return {scale * forward_k * power(density, reactants.size() - 1), forward, density.literal(0)};
+    }
+
+    std::vector<Expr> products = side(reaction.reverse_orders.value_or(reaction.products));
+    const std::size_t fewer = std::min(reactants.size(), products.size());
+    const Expr shared_density = power(density, fewer - 1);
+    const Expr forward_density = power(density, reactants.size() - fewer);
+    const Expr reverse_density = power(density, products.size() - fewer);
+
+    const std::vector<std::size_t> consumed = molecules(reaction.reactants);
+    const std::vector<std::size_t> made = molecules(reaction.products);
+    if (reaction.reverse_orders || consumed.empty() || made.empty() ||
+        !m_equilibrium.product_is_safe(reaction, k.scale)) {
+        const Expr reverse_k = port(with_factor(reverse_base(reaction, k.base), k.factor), reverse_coefficient);
+        return {scale * shared_density, forward_k * forward_density * forward,
+                reverse_k * reverse_density * product(products, first_product)};
+    }
+
+    const auto factors = [&](std::size_t species) { return m_equilibrium.factors(species, m_mixture.amounts[species]); };
+    std::vector<Expr> inverses(consumed.size());
+    std::ranges::transform(consumed, inverses.begin(), [&](std::size_t species) { return factors(species).inverse; });
+    std::ranges::transform(made, products.begin(), [&](std::size_t species) { return factors(species).activity; });
+    return {scale * forward_k * shared_density, forward_density * forward,
+            reverse_density * product(products, first_product) * product(inverses, first_inverse)};
+}
+
+std::vector<Expr> Kinetics::production(bool by_mass) {
+    std::vector<ir::Total> totals(m_mechanism.species.size(), ir::Total(*m_mixture.density.graph));
+    for (const model::Reaction& reaction : m_mechanism.reactions) {
+        const Coefficient k = coefficient(reaction);
+        if (k.scale == 0) {
+            continue;
+        }
+        const Progress rate = progress(reaction, k);
+        const Expr net = keep(rate.common * (rate.forward - rate.reverse));
+        for (const auto& [species, count] : net_coefficients(reaction)) {
+            totals[species].add(by_mass ? count * m_mechanism.species[species].weight : count, net);
+        }
+    }
+    std::vector<Expr> rates(totals.size());
+    std::ranges::transform(totals, rates.begin(), &ir::Total::sum);
+    return rates;
+}
+
+} // namespace kjit::lowering

@@ -1,0 +1,38 @@
+// Mass action: from rate coefficients to rates of progress and of production.
+#pragma once
+
+#include "lowering/equilibrium.h"
+#include "lowering/rates.h"
+
+namespace kjit::lowering {
+
+/// A rate of progress over the density is common * (forward - reverse). None of the three is stored.
+struct Progress {
+    Expr common;
+    Expr forward;
+    Expr reverse;
+};
+
+/// Its arguments must outlive it.
+class Kinetics {
+public:
+    Kinetics(const model::Mechanism& mechanism, const Thermo& thermo, const Mixture& mixture);
+
+    [[nodiscard]] Coefficient coefficient(const model::Reaction& reaction) const;
+    Progress progress(const model::Reaction& reaction, const Coefficient& k);
+
+    /// Stored: each species' net production rate over the density, in kg if `by_mass` and else in kmol.
+    std::vector<Expr> production(bool by_mass);
+
+private:
+    /// Stored values whose product, times density^(size - 1), is the concentration product over the density.
+    [[nodiscard]] std::vector<Expr> side(const std::vector<model::Term>& orders) const;
+    Expr reverse_base(const model::Reaction& reaction, Expr base);
+
+    const model::Mechanism& m_mechanism;
+    const Thermo& m_thermo;
+    const Mixture& m_mixture;
+    Equilibrium m_equilibrium;
+};
+
+} // namespace kjit::lowering

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ir/program.h"
+#include "mechanism/model.h"
+
+#include <kjit/options.h>
+
+namespace kjit::lowering {
+
+/// The choices that define the system of equations.
+struct System {
+    std::size_t dependent_species = 0;
+    Reactor reactor = Reactor::ConstantPressure;
+    bool isothermal = false;
+};
+
+/// One function as a graph of values. For a Jacobian, those are what is to be differentiated.
+ir::Program lower(const model::Mechanism& mechanism, const System& system, Function function);
+
+} // namespace kjit::lowering
