@@ -1,0 +1,172 @@
+#include "codegen/builder.h"
+
+#include "codegen/abi.h"
+
+#include <llvm/IR/Module.h>
+
+namespace kjit::codegen {
+
+using passes::Lanes;
+
+Builder::Builder(Module& module, const std::string& name, llvm::ArrayRef<llvm::Type*> arguments, const Request& request,
+                 Tables& tables)
+    : llvm::IRBuilder<>(module.get().getContext()), request(request), tables(tables),
+      function(llvm::cast<llvm::Function>(
+          module.get().getOrInsertFunction(name, llvm::FunctionType::get(getVoidTy(), arguments, false)).getCallee())),
+      scratch(function->getArg(arguments.size() - 2)), table_base(function->getArg(arguments.size() - 1)) {
+    scratch->setName("scratch");
+    table_base->setName("tables");
+    function->setDoesNotThrow();
+    function->addFnAttr("target-cpu", request.machine.name);
+    function->addFnAttr("target-features", request.machine.features);
+    if (request.machine.target == Target::X86) {
+        const std::string bits = std::to_string(64 * request.machine.lanes);
+        function->addFnAttr("prefer-vector-width", bits);
+        function->addFnAttr("min-legal-vector-width", bits);
+    }
+    SetInsertPoint(llvm::BasicBlock::Create(getContext(), "start", function));
+
+    llvm::FastMathFlags flags;
+    flags.setAllowContract(); // Fused multiply-adds are the only liberty that LLVM may take.
+    setFastMathFlags(flags);
+}
+
+llvm::PointerType* Builder::pointer_type(llvm::LLVMContext& context, const Request& request) {
+    constexpr unsigned global_memory = 1;
+    return llvm::PointerType::get(context, request.lanes == Lanes::Threads ? global_memory : 0);
+}
+
+std::size_t Builder::states() const {
+    return request.lanes == Lanes::States ? request.machine.lanes : 1;
+}
+
+std::size_t Builder::slot_bytes() const {
+    return number_bytes * (request.lanes == Lanes::Threads ? warp_size : states());
+}
+
+llvm::Type* Builder::real(std::size_t width) {
+    return width == 1 ? getDoubleTy() : llvm::FixedVectorType::get(getDoubleTy(), width);
+}
+
+llvm::Type* Builder::index(std::size_t width) {
+    return real(width)->getWithNewType(getInt32Ty());
+}
+
+Value* Builder::splat(std::size_t width, Value* scalar) {
+    return width == 1 ? scalar : CreateVectorSplat(width, scalar);
+}
+
+Value* Builder::multiply_add(Value* a, Value* b, Value* c) {
+    return CreateIntrinsic(llvm::Intrinsic::fmuladd, {a->getType()}, {a, b, c});
+}
+
+Value* Builder::at(Value* base, std::int64_t bytes) {
+    return bytes == 0 ? base : at(base, getInt64(bytes));
+}
+
+Value* Builder::at(Value* base, Value* bytes) {
+    return CreateGEP(getInt8Ty(), base, bytes);
+}
+
+Value* Builder::at(Value* base, Value* count, std::size_t bytes_each) {
+    return at(base, CreateMul(count, llvm::ConstantInt::get(count->getType(), bytes_each)));
+}
+
+Value* Builder::load(Value* address, std::size_t width) {
+    return CreateAlignedLoad(real(width), address, llvm::Align(number_bytes));
+}
+
+void Builder::store(Value* value, Value* address) {
+    CreateAlignedStore(value, address, llvm::Align(number_bytes));
+}
+
+Value* Builder::load_constant(llvm::Type* type, Value* address) {
+    llvm::LoadInst* loaded = CreateAlignedLoad(type, address, llvm::Align(type->getScalarSizeInBits() / 8));
+    loaded->setMetadata(llvm::LLVMContext::MD_invariant_load, llvm::MDNode::get(getContext(), {}));
+    return loaded;
+}
+
+Value* Builder::fetch(Value* base, Value* offsets) {
+    if (!offsets->getType()->isVectorTy()) {
+        return load(at(base, CreateZExt(offsets, getInt64Ty())), states());
+    }
+    return CreateMaskedGather(offsets->getType()->getWithNewType(getDoubleTy()), at(base, offsets),
+                              llvm::Align(number_bytes));
+}
+
+Values Builder::repeat(Values carried, llvm::function_ref<Value*(Values&)> body) {
+    llvm::BasicBlock* before = GetInsertBlock();
+    llvm::BasicBlock* top = llvm::BasicBlock::Create(getContext(), "loop", function);
+    CreateBr(top);
+    SetInsertPoint(top);
+    std::vector<llvm::PHINode*> phis;
+    for (Value*& value : carried) {
+        phis.push_back(CreatePHI(value->getType(), 2));
+        phis.back()->addIncoming(value, before);
+        value = phis.back();
+    }
+    Value* again = body(carried);
+    for (std::size_t i = 0; i < phis.size(); ++i) {
+        phis[i]->addIncoming(carried[i], GetInsertBlock());
+    }
+    llvm::BasicBlock* after = llvm::BasicBlock::Create(getContext(), "next", function);
+    CreateCondBr(again, top, after);
+    SetInsertPoint(after);
+    return carried;
+}
+
+Values Builder::for_each(Value* count, Values carried, llvm::function_ref<void(Value*, Values&)> body) {
+    if (count == getInt64(1)) {
+        body(getInt64(0), carried);
+        return carried;
+    }
+    carried.push_back(getInt64(0));
+    carried = repeat(std::move(carried), [&](Values& values) {
+        Value* i = values.back();
+        values.pop_back();
+        body(i, values);
+        values.push_back(CreateAdd(i, getInt64(1)));
+        return CreateICmpNE(values.back(), count);
+    });
+    carried.pop_back();
+    return carried;
+}
+
+void Builder::for_each(std::size_t count, llvm::function_ref<void(Value*)> body) {
+    if (count > 0) {
+        for_each(getInt64(count), {}, [&](Value* i, Values& /*carried*/) { body(i); });
+    }
+}
+
+void Builder::for_each_piece(std::size_t count, std::size_t width, llvm::function_ref<void(Value*, Value*)> body) {
+    for_each((count + width - 1) / width, [&](Value* piece) {
+        Value* first = CreateMul(piece, getInt64(width));
+        if (count % width != 0) {
+            first = CreateBinaryIntrinsic(llvm::Intrinsic::umin, first, getInt64(count - width));
+        }
+        body(piece, first);
+    });
+}
+
+void Builder::branch(Value* condition, llvm::function_ref<void()> then, llvm::function_ref<void()> otherwise) {
+    llvm::BasicBlock* yes = llvm::BasicBlock::Create(getContext(), "then", function);
+    llvm::BasicBlock* no = llvm::BasicBlock::Create(getContext(), "else", function);
+    llvm::BasicBlock* after = llvm::BasicBlock::Create(getContext(), "next", function);
+    CreateCondBr(condition, yes, no);
+    for (const auto& [block, body] : {std::pair{yes, then}, std::pair{no, otherwise}}) {
+        SetInsertPoint(block);
+        body();
+        CreateBr(after);
+    }
+    SetInsertPoint(after);
+}
+
+std::vector<std::size_t> piece_starts(std::size_t count, std::size_t width) {
+    std::vector<std::size_t> starts;
+    for (std::size_t first = 0; first < count; first += width) {
+        starts.push_back(std::min(first, count - width));
+    }
+    return starts;
+}
+
+} // namespace kjit::codegen

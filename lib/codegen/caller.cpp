@@ -1,0 +1,299 @@
+#include "codegen/caller.h"
+
+#include "codegen/cursor.h"
+
+#include <algorithm>
+#include <bit>
+
+namespace kjit::codegen {
+namespace {
+
+using ir::Slot;
+using passes::Lanes;
+using Mode = Cursor::Mode;
+
+/// Elements that are moved at once.
+std::size_t tile_height(const Builder& b, std::size_t rows) {
+    constexpr std::size_t loads_in_flight = 4;
+    return std::bit_floor(std::min(rows, b.request.lanes == Lanes::Threads ? loads_in_flight : b.request.machine.lanes));
+}
+
+/// Emits `move` once for each way that the array may be laid out. The array has whole columns of `rows`.
+void for_each_layout(Builder& b, const Caller& caller, Value* base, std::size_t size, std::size_t rows,
+                     llvm::function_ref<void(Cursor&)> move) {
+    const auto in = [&](Mode mode) {
+        Cursor cursor(b, mode, base, size, caller.states, caller.pitch);
+        move(cursor);
+    };
+    if (b.request.lanes != Lanes::States) {
+        in(Mode::Scalar);
+        return;
+    }
+    Value* state_major = b.CreateIsNull(caller.pitch);
+    b.branch(
+        b.CreateAnd(caller.is_full, b.CreateNot(state_major)), [&] { in(Mode::Contiguous); },
+        [&] {
+            if (rows < b.states()) {
+                in(Mode::Scattered);
+            } else {
+                b.branch(state_major, [&] { in(Mode::Transposed); }, [&] { in(Mode::Scattered); });
+            }
+        });
+}
+
+void load_array(Builder& b, const Caller& caller, Value* base, std::size_t size, Slot target) {
+    if (size == 0) {
+        return;
+    }
+    const std::size_t height = tile_height(b, size);
+    if (b.request.lanes == Lanes::Rows) {
+        b.for_each_piece(size, height, [&](Value* /*piece*/, Value* first) {
+            b.store(b.load(b.at(base, first, number_bytes), height), b.at(b.slot(target), first, number_bytes));
+        });
+        return;
+    }
+    for_each_layout(b, caller, base, size, size, [&](Cursor& cursor) {
+        b.for_each_piece(size, height, [&](Value* /*piece*/, Value* first) {
+            Value* slots = b.at(b.slot(target), first, b.slot_bytes());
+            const Values values = cursor.load(first, height);
+            for (std::size_t i = 0; i < height; ++i) {
+                b.store(values[i], b.at(slots, i * b.slot_bytes()));
+            }
+        });
+    });
+}
+
+/// A table of the slots' offsets, tile after tile.
+Value* slot_table(Builder& b, std::span<const Slot> slots, std::size_t height) {
+    const std::size_t start = b.tables.start();
+    for (const std::size_t first : piece_starts(slots.size(), height)) {
+        for (const Slot slot : slots.subspan(first, height)) {
+            b.tables.add_index(slot * b.slot_bytes());
+        }
+    }
+    return b.table(start);
+}
+
+Values fetch_tile(Builder& b, Value* offsets, std::size_t height) {
+    Values values;
+    for (std::size_t i = 0; i < height; ++i) {
+        values.push_back(b.fetch(b.scratch, b.load_constant(b.index(1), b.at(offsets, i * index_bytes))));
+    }
+    return values;
+}
+
+/// Copies slots to consecutive places, a slot apart.
+void gather(Builder& b, std::span<const Slot> slots, Value* target) {
+    const std::size_t height = b.request.lanes == Lanes::Rows ? tile_height(b, slots.size()) : 1;
+    Value* table = slot_table(b, slots, height);
+    b.for_each_piece(slots.size(), height, [&](Value* piece, Value* first) {
+        Value* offsets = b.load_constant(b.index(height), b.at(table, piece, height * index_bytes));
+        b.store(b.fetch(b.scratch, offsets), b.at(target, first, b.slot_bytes()));
+    });
+}
+
+void store_list(Builder& b, const Caller& caller, std::span<const Slot> slots) {
+    if (b.request.lanes == Lanes::Rows) {
+        gather(b, slots, caller.output);
+        return;
+    }
+    const std::size_t height = tile_height(b, slots.size());
+    Value* table = slot_table(b, slots, height);
+    for_each_layout(b, caller, caller.output, slots.size(), slots.size(), [&](Cursor& cursor) {
+        b.for_each_piece(slots.size(), height, [&](Value* piece, Value* first) {
+            cursor.store(first, fetch_tile(b, b.at(table, piece, height * index_bytes), height));
+        });
+    });
+}
+
+/// Writes A + U V^T in one sweep. It is the only part of a kernel whose cost grows with the square of the model.
+class DenseWriter {
+public:
+    DenseWriter(Builder& builder, const ir::Program& program, const Caller& caller)
+        : b(builder), m_caller(caller), m_pattern(*program.sparsity), m_entries(program.plan->outputs),
+          m_height(tile_height(b, m_pattern.rows)), m_u(b.slot(program.plan->slots)) {
+        if (m_pattern.rank > 0) {
+            gather(b, m_entries.subspan(m_pattern.row_indices.size()), m_u);
+        }
+        m_v = b.table(b.tables.start());
+        for (const double value : m_pattern.v) {
+            b.tables.add_number(value);
+        }
+    }
+
+    /// Fills each column with U V^T, and adds the entries of A while it is in the cache.
+    void one_state() {
+        Value* lengths = b.table(b.tables.start());
+        for (std::size_t j = 0; j < m_pattern.columns; ++j) {
+            b.tables.add_index(std::max(1, m_pattern.column_starts[j + 1] - m_pattern.column_starts[j]));
+        }
+        Value* entries = b.table(b.tables.start());
+        for (std::size_t j = 0; j < m_pattern.columns; ++j) {
+            const std::int32_t first = m_pattern.column_starts[j];
+            const std::int32_t end = m_pattern.column_starts[j + 1];
+            for (std::int32_t entry = first; entry < std::max(end, first + 1); ++entry) {
+                b.tables.add_index(entry < end ? m_pattern.row_indices[entry] * number_bytes : 0);
+                b.tables.add_index((entry < end ? m_entries[entry] : ir::zero_slot) * number_bytes);
+            }
+        }
+        b.for_each(b.getInt64(m_pattern.columns), {entries}, [&](Value* j, Values& next_entry) {
+            Value* column = b.at(m_caller.output, j, m_pattern.rows * number_bytes);
+            const Values v = load_v(j, m_height);
+            b.for_each_piece(m_pattern.rows, m_height, [&](Value* /*piece*/, Value* first) {
+                Value* zero = llvm::ConstantFP::get(b.real(m_height), -0.0);
+                b.store(add_low_rank(zero, load_u(first, 0, m_height), v), b.at(column, first, number_bytes));
+            });
+            Value* length = b.CreateZExt(b.load_constant(b.index(1), b.at(lengths, j, index_bytes)), b.getInt64Ty());
+            next_entry = b.for_each(length, next_entry, [&](Value* /*i*/, Values& entry) {
+                Value* place = b.at(column, b.load_constant(b.index(1), entry[0]));
+                Value* value = b.fetch(b.scratch, b.load_constant(b.index(1), b.at(entry[0], index_bytes)));
+                b.store(b.CreateFAdd(b.load(place, 1), value), place);
+                entry[0] = b.at(entry[0], 2 * index_bytes);
+            });
+        });
+    }
+
+    void many_states() {
+        m_tiles = b.table(write_tiles());
+        const std::size_t size = m_pattern.rows * m_pattern.columns;
+        for_each_layout(b, m_caller, m_caller.output, size, m_pattern.rows, [&](Cursor& cursor) {
+            if (b.request.lanes == Lanes::Threads) { // Any order is coalesced, and in this one U is read just once.
+                b.for_each_piece(m_pattern.rows, m_height, [&](Value* piece, Value* first) {
+                    const std::vector<Values> u = load_u_tile(first);
+                    b.for_each(m_pattern.columns, [&](Value* j) { store_tile(cursor, piece, first, j, u, load_v(j, 1)); });
+                });
+                return;
+            }
+            b.for_each(m_pattern.columns, [&](Value* j) {
+                const Values v = load_v(j, b.states());
+                b.for_each_piece(m_pattern.rows, m_height, [&](Value* piece, Value* first) {
+                    store_tile(cursor, piece, first, j, load_u_tile(first), v);
+                });
+            });
+        });
+    }
+
+private:
+    /// For each column and tile, where in the tables its slots are listed. All empty tiles share one list.
+    std::size_t write_tiles() {
+        const std::vector<std::size_t> starts = piece_starts(m_pattern.rows, m_height);
+        const auto list = [&](std::span<const Slot> slots) {
+            const std::size_t offset = b.tables.size();
+            for (const Slot slot : slots) {
+                b.tables.add_index(slot * b.slot_bytes());
+            }
+            return offset;
+        };
+        b.tables.start();
+        const std::size_t empty = list(std::vector(m_height, ir::zero_slot));
+        std::vector<std::uint32_t> offsets;
+        for (std::size_t j = 0; j < m_pattern.columns; ++j) {
+            std::vector<Slot> column(m_pattern.rows, ir::zero_slot);
+            for (std::int32_t entry = m_pattern.column_starts[j]; entry < m_pattern.column_starts[j + 1]; ++entry) {
+                column[m_pattern.row_indices[entry]] = m_entries[entry];
+            }
+            for (const std::size_t first : starts) {
+                const std::span tile = std::span(column).subspan(first, m_height);
+                offsets.push_back(std::ranges::max(tile) == ir::zero_slot ? empty : list(tile));
+            }
+        }
+        const std::size_t start = b.tables.start();
+        for (const std::uint32_t offset : offsets) {
+            b.tables.add_index(offset);
+        }
+        return start;
+    }
+
+    Values load_v(Value* j, std::size_t width) {
+        Values v;
+        for (std::size_t r = 0; r < m_pattern.rank; ++r) {
+            Value* place = b.at(b.at(m_v, j, number_bytes), r * m_pattern.columns * number_bytes);
+            v.push_back(b.splat(width, b.load_constant(b.real(1), place)));
+        }
+        return v;
+    }
+
+    Values load_u(Value* first, std::size_t further, std::size_t width) {
+        Values u;
+        Value* start = b.at(m_u, first, b.slot_bytes());
+        for (std::size_t r = 0; r < m_pattern.rank; ++r) {
+            u.push_back(b.load(b.at(start, (r * m_pattern.rows + further) * b.slot_bytes()), width));
+        }
+        return u;
+    }
+
+    std::vector<Values> load_u_tile(Value* first) {
+        std::vector<Values> u;
+        for (std::size_t i = 0; i < m_height; ++i) {
+            u.push_back(load_u(first, i, b.states()));
+        }
+        return u;
+    }
+
+    Value* add_low_rank(Value* value, const Values& u, const Values& v) {
+        for (std::size_t r = 0; r < u.size(); ++r) {
+            value = b.multiply_add(u[r], v[r], value);
+        }
+        return value;
+    }
+
+    void store_tile(Cursor& cursor, Value* piece, Value* first, Value* j, const std::vector<Values>& u, const Values& v) {
+        const std::size_t tiles_a_column = llvm::divideCeil(m_pattern.rows, m_height);
+        Value* tile = b.at(b.at(m_tiles, j, tiles_a_column * index_bytes), piece, index_bytes);
+        Values values = fetch_tile(b, b.at(b.table_base, b.load_constant(b.index(1), tile)), m_height);
+        for (std::size_t i = 0; i < m_height; ++i) {
+            values[i] = add_low_rank(values[i], u[i], v);
+        }
+        cursor.store(b.CreateAdd(b.CreateMul(j, b.getInt64(m_pattern.rows)), first), std::move(values));
+    }
+
+    Builder& b;
+    const Caller& m_caller;
+    const Sparsity& m_pattern;
+    std::span<const Slot> m_entries;
+    std::size_t m_height;
+    Value* m_u;
+    Value* m_v = nullptr;
+    Value* m_tiles = nullptr;
+};
+
+} // namespace
+
+void load_inputs(Builder& b, const ir::Program& program, const Caller& caller) {
+    using ir::Array;
+    const auto fill = [&](Slot slot, double value) { b.store(llvm::ConstantFP::get(b.real(b.states()), value), b.slot(slot)); };
+    fill(ir::zero_slot, 0);
+    fill(ir::one_slot, 1);
+    for (std::size_t i = 0; i < program.size(Array::Carried); ++i) {
+        fill(program.first_slot(Array::Carried) + i, 0);
+    }
+    if (program.size(Array::Parameter) > 0) {
+        Value* value = caller.parameter;
+        if (b.request.lanes != Lanes::Rows) {
+            const Mode mode = b.request.lanes == Lanes::States ? Mode::Scattered : Mode::Scalar;
+            value = Cursor(b, mode, caller.parameter, 1, caller.states, b.getInt64(0)).load(b.getInt64(0), 1)[0];
+        }
+        b.store(value, b.slot(program.first_slot(Array::Parameter)));
+    }
+    load_array(b, caller, caller.input, program.size(Array::State), program.first_slot(Array::State));
+    load_array(b, caller, caller.direction, program.size(Array::Direction), program.first_slot(Array::Direction));
+}
+
+void store_outputs(Builder& b, const ir::Program& program, const Caller& caller) {
+    if (program.output_size() == 0) {
+        return;
+    }
+    if (!program.dense) {
+        store_list(b, caller, std::span(program.plan->outputs).first(program.result_count()));
+    } else if (b.request.lanes == Lanes::Rows) {
+        DenseWriter(b, program, caller).one_state();
+    } else {
+        DenseWriter(b, program, caller).many_states();
+    }
+}
+
+std::size_t extra_slots(const ir::Program& program) {
+    return program.dense ? program.sparsity->rows * program.sparsity->rank : 0;
+}
+
+} // namespace kjit::codegen

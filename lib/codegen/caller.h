@@ -1,0 +1,26 @@
+// Moves values between scratch memory and the caller's arrays.
+#pragma once
+
+#include "codegen/builder.h"
+
+namespace kjit::codegen {
+
+/// The states of one call of an x86 routine, or of one round of a GPU thread.
+struct Caller {
+    Value* parameter = nullptr; ///< An array, but for one state on x86 the value itself.
+    Value* input = nullptr;
+    Value* direction = nullptr;
+    Value* output = nullptr;
+    Value* states = nullptr; ///< Lanes beyond the last state repeat it, and so store what it stores.
+    Value* pitch = nullptr;
+    Value* is_full = nullptr; ///< Whether each lane has a state of its own.
+};
+
+/// Fills the slots of the program's input arrays.
+void load_inputs(Builder& builder, const ir::Program& program, const Caller& caller);
+
+/// Writes the caller's output, using up to extra_slots(program) slots beyond those of the plan.
+void store_outputs(Builder& builder, const ir::Program& program, const Caller& caller);
+std::size_t extra_slots(const ir::Program& program);
+
+} // namespace kjit::codegen

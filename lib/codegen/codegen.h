@@ -1,0 +1,58 @@
+// From a scheduled program to machine code. No LLVM header is needed to use this.
+#pragma once
+
+#include "codegen/machine.h"
+#include "ir/program.h"
+#include "passes/cost_model.h"
+
+namespace llvm {
+class LLVMContext;
+class Module;
+} // namespace llvm
+
+namespace kjit::codegen {
+
+/// An LLVM module with a context of its own, so that any thread can compile it.
+class Module {
+public:
+    Module(const std::string& name, Machine machine);
+    Module(Module&&) noexcept;
+    Module& operator=(Module&&) = delete;
+    ~Module();
+
+    [[nodiscard]] llvm::Module& get() const { return *m_module; }
+    [[nodiscard]] std::size_t instruction_count() const;
+
+    /// As LLVM IR text. Throws std::logic_error if the module is not valid.
+    [[nodiscard]] std::string ir() const;
+    /// Each of these two uses the module up.
+    std::string assembly();
+    /// An x86 object file, or PTX text.
+    std::string code();
+
+private:
+    std::string run_back_end(bool as_text);
+
+    Machine m_machine;
+    std::unique_ptr<llvm::LLVMContext> m_context;
+    std::unique_ptr<llvm::Module> m_module;
+};
+
+struct Emitted {
+    std::vector<Module> modules{}; // The first holds the entry point; see abi.h.
+    std::vector<std::byte> tables{};
+    std::size_t scratch_slots = 0;
+};
+
+struct Request {
+    std::string entry{};
+    Machine machine{};
+    passes::Lanes lanes = passes::Lanes::States;
+    passes::Settings settings{}; // Those that the program went through the passes with.
+    /// Whether long x86 code may be spread over several modules, to be compiled at once.
+    bool split = true;
+};
+
+Emitted emit(const ir::Program& program, const Request& request);
+
+} // namespace kjit::codegen

@@ -1,0 +1,83 @@
+#include "codegen/cursor.h"
+
+namespace kjit::codegen {
+
+Cursor::Cursor(Builder& builder, Mode mode, Value* base, std::size_t size, Value* states, Value* pitch)
+    : b(builder), m_mode(mode), m_element_bytes(b.getInt64(number_bytes)) {
+    if (mode == Mode::Transposed) {
+        for (std::size_t lane = 0; lane < b.states(); ++lane) {
+            m_starts.push_back(b.at(base, b.CreateExtractElement(states, lane), size * number_bytes));
+        }
+        return;
+    }
+    Value* pitch_bytes = b.CreateMul(pitch, m_element_bytes);
+    if (mode == Mode::Contiguous) {
+        m_starts = {base};
+        m_element_bytes = pitch_bytes;
+        return;
+    }
+    Value* state_major = b.CreateIsNull(pitch);
+    Value* state_bytes = b.CreateSelect(state_major, b.getInt64(size * number_bytes), m_element_bytes);
+    m_starts = {b.at(base, b.CreateMul(states, b.splat(b.states(), state_bytes)))};
+    m_element_bytes = b.CreateSelect(state_major, m_element_bytes, pitch_bytes);
+}
+
+Value* Cursor::address(Value* element, std::size_t further) {
+    return b.at(m_starts[0], b.CreateMul(b.CreateAdd(element, b.getInt64(further)), m_element_bytes));
+}
+
+Values Cursor::load(Value* element, std::size_t count) {
+    llvm::Type* type = b.real(b.states());
+    Values values;
+    for (std::size_t i = 0; i < count; ++i) {
+        if (m_mode == Mode::Transposed) {
+            values.push_back(b.load_constant(type, b.at(m_starts[i], element, number_bytes)));
+        } else if (m_mode == Mode::Scattered) {
+            values.push_back(b.CreateMaskedGather(type, address(element, i), llvm::Align(number_bytes)));
+        } else {
+            values.push_back(b.load_constant(type, address(element, i)));
+        }
+    }
+    if (m_mode == Mode::Transposed) {
+        transpose(values);
+    }
+    return values;
+}
+
+void Cursor::store(Value* element, Values values) {
+    if (m_mode == Mode::Transposed) {
+        transpose(values);
+    }
+    for (std::size_t i = 0; i < values.size(); ++i) {
+        if (m_mode == Mode::Transposed) {
+            b.store(values[i], b.at(m_starts[i], element, number_bytes));
+        } else if (m_mode == Mode::Scattered) {
+            b.CreateMaskedScatter(values[i], address(element, i), llvm::Align(number_bytes));
+        } else {
+            b.store(values[i], address(element, i));
+        }
+    }
+}
+
+/// Each round swaps the off-diagonal blocks of one size.
+void Cursor::transpose(Values& rows) {
+    const int size = static_cast<int>(rows.size());
+    for (int block = 1; block < size; block *= 2) {
+        std::vector<int> upper;
+        std::vector<int> lower;
+        for (int j = 0; j < size; ++j) {
+            const bool right = (j & block) != 0;
+            upper.push_back(right ? size + j - block : j);
+            lower.push_back(right ? size + j : j + block);
+        }
+        for (int i = 0; i < size; ++i) {
+            if ((i & block) == 0) {
+                Value* first = rows[i];
+                rows[i] = b.CreateShuffleVector(first, rows[i + block], upper);
+                rows[i + block] = b.CreateShuffleVector(first, rows[i + block], lower);
+            }
+        }
+    }
+}
+
+} // namespace kjit::codegen

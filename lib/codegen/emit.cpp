@@ -1,0 +1,228 @@
+// The entry points of abi.h. All three read their inputs, run the plan and write their outputs.
+#include "codegen/abi.h"
+#include "codegen/caller.h"
+#include "codegen/cursor.h"
+
+#include <llvm/IR/IntrinsicsNVPTX.h>
+#include <llvm/IR/Module.h>
+
+#include <map>
+#include <numeric>
+
+namespace kjit::codegen {
+namespace {
+
+using ir::Array;
+using passes::Lanes;
+
+/// About how many instructions a step takes.
+std::size_t step_size(const ir::Step& step) {
+    constexpr std::size_t loop_overhead = 40;
+    const auto* block = std::get_if<ir::BlockLoop>(&step);
+    return loop_overhead + (block != nullptr ? block->body.size() + 2 * block->operands.size() : loop_overhead);
+}
+
+class RoutineEmitter {
+public:
+    RoutineEmitter(const ir::Program& program, const Request& request)
+        : m_program(program), m_plan(*program.plan), m_request(request) {}
+
+    Emitted run() {
+        Module entry(m_request.entry, m_request.machine);
+        llvm::LLVMContext& context = entry.get().getContext();
+        llvm::Type* pointer = Builder::pointer_type(context, m_request);
+        llvm::Type* size = llvm::Type::getInt64Ty(context);
+        std::vector<llvm::Type*> arguments{size, pointer, pointer, pointer, pointer, size, pointer, pointer};
+        if (m_request.lanes == Lanes::Rows) {
+            arguments = {llvm::Type::getDoubleTy(context), pointer, pointer, pointer, pointer, pointer};
+        }
+        m_parts.push_back(std::move(entry));
+        Builder b(m_parts[0], m_request.entry, arguments, m_request, m_tables);
+        if (m_request.lanes == Lanes::Rows) {
+            through_scratch(b, arrays(b, 0));
+        } else if (m_request.lanes == Lanes::States) {
+            vector_of_states(b);
+        } else {
+            grid_of_states(b);
+        }
+        b.CreateRetVoid();
+        return {std::move(m_parts), m_tables.take(), scratch_slots()};
+    }
+
+private:
+    [[nodiscard]] std::size_t scratch_slots() const {
+        return m_request.settings.in_registers ? 0 : m_plan.slots + extra_slots(m_program);
+    }
+
+    static Value* argument(Builder& b, unsigned place, const char* name) {
+        b.function->getArg(place)->setName(name);
+        return b.function->getArg(place);
+    }
+
+    static Caller arrays(Builder& b, unsigned first) {
+        return {argument(b, first, "parameter"), argument(b, first + 1, "input"), argument(b, first + 2, "direction"),
+                argument(b, first + 3, "output")};
+    }
+
+    void vector_of_states(Builder& b) {
+        Value* count = argument(b, 0, "count");
+        Caller caller = arrays(b, 1);
+        caller.pitch = argument(b, 5, "pitch");
+        std::vector<std::uint64_t> lanes(b.states());
+        std::iota(lanes.begin(), lanes.end(), 0);
+        caller.states = b.CreateBinaryIntrinsic(llvm::Intrinsic::umin, llvm::ConstantDataVector::get(b.getContext(), lanes),
+                                                b.splat(b.states(), b.CreateSub(count, b.getInt64(1))));
+        caller.is_full = b.CreateICmpEQ(count, b.getInt64(b.states()));
+        through_scratch(b, caller);
+    }
+
+    void grid_of_states(Builder& b) {
+        namespace Intrinsic = llvm::Intrinsic;
+        b.function->setCallingConv(llvm::CallingConv::PTX_Kernel);
+        Value* count = argument(b, 0, "count");
+        Caller caller = arrays(b, 1);
+        caller.pitch = argument(b, 5, "pitch");
+        const auto special = [&](Intrinsic::ID id) {
+            return b.CreateZExt(b.CreateIntrinsic(b.getInt32Ty(), id, {}), b.getInt64Ty());
+        };
+        Value* block_size = special(Intrinsic::nvvm_read_ptx_sreg_ntid_x);
+        Value* block_start = b.CreateMul(special(Intrinsic::nvvm_read_ptx_sreg_ctaid_x), block_size);
+        Value* thread = b.CreateAdd(block_start, special(Intrinsic::nvvm_read_ptx_sreg_tid_x));
+        Value* threads = b.CreateMul(special(Intrinsic::nvvm_read_ptx_sreg_nctaid_x), block_size);
+
+        // Each warp has scratch memory of its own, in which a slot holds one double for each of its threads.
+        b.scratch = b.at(b.scratch, b.CreateUDiv(thread, b.getInt64(warp_size)), scratch_slots() * b.slot_bytes());
+        b.scratch = b.at(b.scratch, b.CreateURem(thread, b.getInt64(warp_size)), number_bytes);
+
+        const auto stride = [&] {
+            b.repeat({thread}, [&](Values& state) {
+                caller.states = state[0];
+                if (m_request.settings.in_registers) {
+                    in_registers(b, caller);
+                } else {
+                    through_scratch(b, caller);
+                }
+                state[0] = b.CreateAdd(state[0], threads);
+                return b.CreateICmpULT(state[0], count);
+            });
+        };
+        b.branch(b.CreateICmpULT(thread, count), stride, [] {});
+    }
+
+    /// Whether any state of an iterated program asks for another round.
+    static Value* goes_on(Builder& b, Value* flag) {
+        Value* positive = b.CreateFCmpOGT(flag, llvm::ConstantFP::get(flag->getType(), 0.0));
+        return b.states() == 1 ? positive : b.CreateOrReduce(positive);
+    }
+
+    void through_scratch(Builder& b, const Caller& caller) {
+        load_inputs(b, m_program, caller);
+        if (m_program.size(Array::Carried) == 0) {
+            run_steps(b);
+        } else {
+            b.repeat({}, [&](Values& /*carried*/) {
+                run_steps(b);
+                Values next;
+                for (const ir::Slot slot : std::span(m_plan.outputs).subspan(m_program.result_count())) {
+                    next.push_back(b.load(b.slot(slot), b.states()));
+                }
+                for (std::size_t i = 0; i + 1 < next.size(); ++i) {
+                    b.store(next[i], b.slot(m_program.first_slot(Array::Carried) + i));
+                }
+                return goes_on(b, next.back());
+            });
+        }
+        store_outputs(b, m_program, caller);
+    }
+
+    /// Runs one piece of straight-line code straight from and to the caller's arrays. Its results are the outputs.
+    void in_registers(Builder& b, const Caller& caller) {
+        const auto& loop = std::get<ir::BlockLoop>(m_plan.steps[0]);
+        const auto cursor = [&](Value* base, std::size_t size, Value* pitch) {
+            return Cursor(b, Cursor::Mode::Scalar, base, size, caller.states, pitch);
+        };
+        std::map<Array, Cursor> inputs;
+        inputs.emplace(Array::Parameter, cursor(caller.parameter, 1, b.getInt64(0)));
+        inputs.emplace(Array::State, cursor(caller.input, m_program.size(Array::State), caller.pitch));
+        inputs.emplace(Array::Direction, cursor(caller.direction, m_program.size(Array::Direction), caller.pitch));
+        Cursor output = cursor(caller.output, m_program.output_size(), caller.pitch);
+
+        const auto round = [&](Values& carried) {
+            const auto read = [&](const ir::Node& input) {
+                const ir::Slot slot = loop.operands[input.index()][0];
+                for (auto& [array, source] : inputs) {
+                    if (const ir::Slot element = slot - m_program.first_slot(array); element < m_program.size(array)) {
+                        return source.load(b.getInt64(element), 1)[0];
+                    }
+                }
+                return carried[slot - m_program.first_slot(Array::Carried)];
+            };
+            Values next(loop.results.size() - m_program.result_count());
+            emit_body(b, loop, 1, read, [&](std::size_t r, Value* value) {
+                if (r < m_program.result_count()) {
+                    output.store(b.getInt64(r), {value});
+                } else {
+                    next[r - m_program.result_count()] = value;
+                }
+            });
+            std::copy_n(next.begin(), carried.size(), carried.begin());
+            return next.empty() ? nullptr : goes_on(b, next.back());
+        };
+        Values carried(m_program.size(Array::Carried), llvm::ConstantFP::get(b.real(1), 0.0));
+        if (carried.empty()) {
+            round(carried);
+        } else {
+            b.repeat(carried, round);
+        }
+    }
+
+    /// On x86, long plans become several functions: LLVM is quicker on those, and can take them on several threads.
+    void run_steps(Builder& b) {
+        std::span<const ir::Step> rest = m_plan.steps;
+        for (std::size_t part = 1; !rest.empty(); ++part) {
+            std::size_t count = 0;
+            for (std::size_t size = 0; count < rest.size() && size < m_request.settings.piece_size; ++count) {
+                size += step_size(rest[count]);
+            }
+            if (m_request.lanes == Lanes::Threads || count == m_plan.steps.size()) {
+                emit_steps(b, rest);
+                return;
+            }
+            call_part(b, m_request.entry + "_part" + std::to_string(part), rest.first(count));
+            rest = rest.subspan(count);
+        }
+    }
+
+    static void emit_steps(Builder& b, std::span<const ir::Step> steps) {
+        for (const ir::Step& step : steps) {
+            emit_step(b, step);
+        }
+    }
+
+    void call_part(Builder& caller, const std::string& name, std::span<const ir::Step> steps) {
+        llvm::Type* pointer = caller.scratch->getType();
+        caller.CreateCall(m_parts[0].get().getOrInsertFunction(name, caller.getVoidTy(), pointer, pointer),
+                          {caller.scratch, caller.table_base});
+        if (m_request.split) {
+            m_parts.emplace_back(name, m_request.machine);
+            pointer = Builder::pointer_type(m_parts.back().get().getContext(), m_request);
+        }
+        Builder b(m_parts.back(), name, {pointer, pointer}, m_request, m_tables);
+        emit_steps(b, steps);
+        b.CreateRetVoid();
+    }
+
+    const ir::Program& m_program;
+    const ir::Plan& m_plan;
+    const Request& m_request;
+    Tables m_tables;
+    std::vector<Module> m_parts;
+};
+
+} // namespace
+
+Emitted emit(const ir::Program& program, const Request& request) {
+    return RoutineEmitter(program, request).run();
+}
+
+} // namespace kjit::codegen
