@@ -1,6 +1,8 @@
 // What compilation produces, as plain data: enough to load and run a kernel without its mechanism.
 #pragma once
 
+#include "codegen/machine.h"
+
 #include <kjit/kernel.h>
 
 #include <cstddef>
@@ -32,13 +34,7 @@ struct FunctionImage {
     std::optional<Routine> single{};
 };
 
-/// The processor that code is made for.
-struct Machine {
-    Target target = Target::X86;
-    std::string name{};     // An LLVM processor name, such as "znver4" or "sm_80".
-    std::string features{}; // An LLVM feature string, such as "+avx2,+fma" or "+ptx70".
-    std::size_t lanes = 1;
-};
+using codegen::Machine;
 
 struct Image {
     Machine machine{};

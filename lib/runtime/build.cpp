@@ -1,0 +1,73 @@
+// Each stage of each routine is a task, so that the back end can start on one while the passes work on another.
+#include "runtime/build.h"
+
+#include "runtime/task_pool.h"
+
+namespace kjit::runtime {
+namespace {
+
+// Earlier stages go first, as they make more tasks. Among modules the longest do, so that the threads end together.
+constexpr std::size_t layout_priority = std::size_t{1} << 40;
+constexpr std::size_t graph_priority = layout_priority << 1;
+
+void run(std::span<const passes::Pass> stages, ir::Program& program, const passes::Settings& settings) {
+    for (const passes::Pass& pass : stages) {
+        pass.run(program, settings);
+    }
+}
+
+void build_routine(TaskPool& pool, ir::Program program, const codegen::Request& request, Routine& routine) {
+    run(passes::layout_passes(), program, request.settings);
+    const auto emitted = std::make_shared<codegen::Emitted>(codegen::emit(program, request));
+    routine = {request.entry, std::vector<std::string>(emitted->modules.size()), std::move(emitted->tables),
+               emitted->scratch_slots};
+    for (std::size_t i = 0; i < routine.code.size(); ++i) {
+        pool.add(emitted->modules[i].instruction_count(),
+                 [emitted, i, &routine] { routine.code[i] = emitted->modules[i].code(); });
+    }
+}
+
+void build_function(TaskPool& pool, const Recipe& recipe, Function function, FunctionImage& image) {
+    ir::Program program = recipe.lower(function);
+    const std::vector<codegen::Request> requests = recipe.requests(function, program);
+    run(passes::graph_passes(), program, requests[0].settings);
+
+    image.function = function;
+    image.takes_parameter = program.size(ir::Array::Parameter) > 0;
+    image.takes_direction = program.size(ir::Array::Direction) > 0;
+    image.input_size = program.size(ir::Array::State);
+    image.output_size = program.output_size();
+    if (!program.dense) {
+        image.sparsity = program.sparsity;
+    }
+    const auto queue = [&](const codegen::Request& request, ir::Program own) {
+        Routine& routine = (request.lanes == passes::Lanes::Rows ? image.single : image.batch).emplace();
+        pool.add(layout_priority + own.graph.size(), [&pool, own = std::move(own), request, &routine]() mutable {
+            build_routine(pool, std::move(own), request, routine);
+        });
+    };
+    for (std::size_t i = 1; i < requests.size(); ++i) {
+        queue(requests[i], program);
+    }
+    queue(requests[0], std::move(program));
+}
+
+} // namespace
+
+Image build_image(const Recipe& recipe, unsigned threads) {
+    Image image{recipe.machine,
+                recipe.mechanism.hash(),
+                recipe.mechanism.species(),
+                recipe.system.dependent_species,
+                recipe.system.reactor,
+                recipe.system.isothermal,
+                std::vector<FunctionImage>(recipe.functions.size())};
+    TaskPool pool;
+    for (std::size_t i = 0; i < recipe.functions.size(); ++i) {
+        pool.add(graph_priority, [&, i] { build_function(pool, recipe, recipe.functions[i], image.functions[i]); });
+    }
+    pool.run(threads);
+    return image;
+}
+
+} // namespace kjit::runtime

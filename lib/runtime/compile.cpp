@@ -1,0 +1,94 @@
+// The two ways to a Kernel: from a mechanism, and from bytes.
+#include "runtime/build.h"
+#include "runtime/loaded_kernel.h"
+#include "runtime/store/cache.h"
+#include "runtime/store/serialize.h"
+
+#include "mechanism/float_scope.h"
+
+#include <algorithm>
+
+#include <link.h>
+
+namespace kjit {
+namespace runtime {
+namespace {
+
+std::string hexadecimal(std::span<const unsigned char> bytes) {
+    constexpr std::string_view digits = "0123456789abcdef";
+    std::string text;
+    for (const unsigned char byte : bytes) {
+        text += {digits[byte / 16], digits[byte % 16]};
+    }
+    return text;
+}
+
+/// For dl_iterate_phdr: the linker's build id of the object that holds this function.
+int read_build_id(dl_phdr_info* object, std::size_t /*size*/, void* result) {
+    const std::span segments(object->dlpi_phdr, object->dlpi_phnum);
+    const std::uintptr_t here = reinterpret_cast<std::uintptr_t>(&read_build_id) - object->dlpi_addr;
+    const auto holds_here = [&](const ElfW(Phdr) & s) { return s.p_type == PT_LOAD && here - s.p_vaddr < s.p_memsz; };
+    if (std::ranges::none_of(segments, holds_here)) {
+        return 0;
+    }
+    for (const ElfW(Phdr) & segment : segments) {
+        const auto padded = [&](std::size_t size) { return (size + segment.p_align - 1) & ~(segment.p_align - 1); };
+        for (std::size_t at = 0; segment.p_type == PT_NOTE && at + sizeof(ElfW(Nhdr)) <= segment.p_memsz;) {
+            // NOLINTNEXTLINE(performance-no-int-to-ptr): the loader gives addresses as integers.
+            const auto* note = reinterpret_cast<const ElfW(Nhdr)*>(object->dlpi_addr + segment.p_vaddr + at);
+            const std::size_t header = padded(sizeof *note + note->n_namesz);
+            if (note->n_type == NT_GNU_BUILD_ID) {
+                const auto* id = reinterpret_cast<const unsigned char*>(note) + header;
+                *static_cast<std::string*>(result) = hexadecimal({id, note->n_descsz});
+            }
+            at += header + padded(note->n_descsz);
+        }
+    }
+    return 1;
+}
+
+} // namespace
+
+LoadedKernel::LoadedKernel(Image compiled, int device)
+    : image(std::move(compiled)),
+      executor(image.machine.target == Target::X86 ? make_x86_executor(image) : make_cuda_executor(image, device)) {}
+
+const std::string& build_name() {
+    static const std::string name = [] {
+        std::string id;
+        dl_iterate_phdr(read_build_id, &id);
+        return std::string("kjit ") + version() + " with LLVM " + codegen::llvm_version() + ", build " + id;
+    }();
+    return name;
+}
+
+} // namespace runtime
+
+Kernel compile(const Mechanism& mechanism, Target target, const Options& options) {
+    const FloatScope no_traps;
+    const runtime::Recipe recipe(mechanism, target, options);
+    if (target == Target::X86) {
+        codegen::require_host_runs(recipe.machine);
+    }
+    const bool cached = !options.cache.empty();
+    const std::string key = runtime::build_name() + " " + recipe.key();
+    std::optional<runtime::Image> image = cached ? runtime::read_cache(options.cache, key) : std::nullopt;
+    if (!image) {
+        image = runtime::build_image(recipe, options.compile_threads);
+        if (cached) {
+            runtime::write_cache(options.cache, key, *image);
+        }
+    }
+    return Kernel(std::make_shared<runtime::LoadedKernel>(std::move(*image), options.device));
+}
+
+Kernel deserialize(std::span<const std::byte> bytes, int device) {
+    const FloatScope no_traps;
+    return Kernel(std::make_shared<runtime::LoadedKernel>(runtime::deserialize(bytes, runtime::build_name()), device));
+}
+
+const char* version() {
+    return KJIT_VERSION;
+}
+
+} // namespace kjit

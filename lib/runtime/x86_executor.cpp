@@ -1,0 +1,124 @@
+#include "codegen/abi.h"
+#include "runtime/executor.h"
+#include "runtime/linker.h"
+
+#include <algorithm>
+#include <atomic>
+#include <array>
+
+#include <omp.h>
+
+namespace kjit::runtime {
+namespace {
+
+struct alignas(64) CacheLine {
+    std::array<double, 8> values;
+};
+
+std::size_t lines_for(std::size_t bytes) {
+    return (bytes + sizeof(CacheLine) - 1) / sizeof(CacheLine);
+}
+
+/// The calling thread's scratch memory, which all kernels share. It only ever grows.
+double* thread_scratch(std::size_t lines) {
+    thread_local std::vector<CacheLine> memory;
+    if (memory.size() < lines) {
+        memory = std::vector<CacheLine>(lines);
+    }
+    return memory[0].values.data();
+}
+
+template <class Entry>
+struct Loaded {
+    Entry entry = nullptr;
+    std::vector<CacheLine> tables{};
+};
+
+class X86Executor final : public Executor {
+public:
+    explicit X86Executor(const Image& image) : m_image(image) {
+        for (const FunctionImage& function : image.functions) {
+            m_singles.push_back(load<codegen::SingleEntry>(function.single, 1));
+            m_batches.push_back(load<codegen::BatchEntry>(function.batch, image.machine.lanes));
+        }
+    }
+
+    void run_one(std::size_t index, double parameter, const double* input, double* output,
+                 const double* direction) const override {
+        double* scratch = thread_scratch(m_scratch_lines);
+        if (const auto& single = m_singles[index]; single.entry != nullptr) {
+            single.entry(parameter, input, direction, output, scratch, single.tables.data());
+        } else {
+            m_batches[index].entry(1, &parameter, input, direction, output, 0, scratch, m_batches[index].tables.data());
+        }
+    }
+
+    void run(std::size_t index, const Batch& batch, unsigned threads) const override {
+        const std::size_t vectors = (batch.count + m_image.machine.lanes - 1) / m_image.machine.lanes;
+        const int team = static_cast<int>(std::min<std::size_t>(threads == 0 ? omp_get_max_threads() : threads, vectors));
+        if (team <= 1) {
+            run_vectors(index, batch, 0, vectors);
+            return;
+        }
+        std::atomic<bool> out_of_memory = false;
+#pragma omp parallel for num_threads(team) schedule(static)
+        for (int part = 0; part < team; ++part) {
+            try {
+                run_vectors(index, batch, vectors * part / team, vectors * (part + 1) / team);
+            } catch (const std::bad_alloc&) {
+                out_of_memory = true; // No exception may leave an OpenMP thread.
+            }
+        }
+        if (out_of_memory) {
+            throw std::bad_alloc();
+        }
+    }
+
+private:
+    template <class Entry>
+    Loaded<Entry> load(const std::optional<Routine>& routine, std::size_t states) {
+        if (!routine) {
+            return {};
+        }
+        for (const std::string& object : routine->code) {
+            m_linker.add(object);
+        }
+        Loaded<Entry> loaded{reinterpret_cast<Entry>(m_linker.find(routine->entry)),
+                             std::vector<CacheLine>(lines_for(routine->tables.size()))};
+        std::ranges::copy(routine->tables, reinterpret_cast<std::byte*>(loaded.tables.data()));
+        m_scratch_lines = std::max(m_scratch_lines, lines_for(routine->scratch_slots * states * sizeof(double)));
+        return loaded;
+    }
+
+    void run_vectors(std::size_t index, const Batch& batch, std::size_t begin, std::size_t end) const {
+        const FunctionImage& function = m_image.functions[index];
+        const auto& [entry, tables] = m_batches[index];
+        const std::size_t lanes = m_image.machine.lanes;
+        const bool variable_major = batch.layout == Layout::VariableMajor;
+        const std::size_t pitch = variable_major ? batch.pitch : batch.layout == Layout::Blocked ? lanes : 0;
+        double* scratch = thread_scratch(m_scratch_lines);
+        for (std::size_t first = begin * lanes; first < end * lanes; first += lanes) {
+            const auto at_first = [&](auto* array, std::size_t size) {
+                return array == nullptr ? array : array + (variable_major ? first : first * size);
+            };
+            entry(std::min(lanes, batch.count - first), at_first(batch.parameter, 1),
+                  at_first(batch.input, function.input_size), at_first(batch.direction, function.input_size),
+                  at_first(batch.output, function.output_size), pitch, scratch, tables.data());
+        }
+    }
+
+    const Image& m_image;
+    Linker m_linker;
+    std::vector<Loaded<codegen::SingleEntry>> m_singles;
+    std::vector<Loaded<codegen::BatchEntry>> m_batches;
+    std::size_t m_scratch_lines = 1; // For the most demanding routine, so that a thread allocates just once.
+};
+
+} // namespace
+
+std::unique_ptr<Executor> make_x86_executor(const Image& image) {
+    codegen::require_host_runs(image.machine);
+    return std::make_unique<X86Executor>(image);
+}
+
+} // namespace kjit::runtime
