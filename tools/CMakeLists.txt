@@ -31,3 +31,4 @@ target_link_libraries(kjit_program PRIVATE kjit_cli)
 # Reactors
 
 # Timing and other programs
+add_subdirectory(dump)
