@@ -18,6 +18,12 @@ file(CONFIGURE OUTPUT generated/bundled.inc CONTENT "@bundled_entries@" @ONLY)
 kjit_add_component(formats
   SOURCES
     bundled.cpp
+    chemkin_clauses.cpp
+    chemkin_equation.cpp
+    chemkin_mechanism.cpp
+    chemkin_reaction.cpp
+    chemkin_sections.cpp
+    chemkin_thermo.cpp
     load.cpp
     npy.cpp
     output_file.cpp

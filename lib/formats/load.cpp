@@ -2,6 +2,7 @@
 #include <kjit/mechanism.h>
 
 #include "formats/bundled.h"
+#include "formats/chemkin_reader.h"
 #include "formats/text.h"
 #include "formats/yaml_reader.h"
 #include "mechanism/float_scope.h"
@@ -48,6 +49,9 @@ Format detect_format(std::string_view text, const std::string& file) {
             reject("format", {file},
                    "this is a CTI file, which kjit does not read; convert it with Cantera's cti2yaml");
         }
+        if (chemkin::opening_keyword(line)) {
+            return Format::Chemkin;
+        }
     }
     if (file.ends_with(".yaml") || file.ends_with(".yml")) {
         return Format::Yaml;
@@ -57,7 +61,12 @@ Format detect_format(std::string_view text, const std::string& file) {
 }
 
 model::Mechanism read(std::string_view text, const std::string& file, const LoadOptions& options, Report& report) {
-    detect_format(text, file);
+    if (detect_format(text, file) == Format::Chemkin) {
+        if (!options.phase.empty() && options.phase != "gas") {
+            reject("phase", {file}, "there is no phase " + quote(options.phase) + "; a Chemkin file has only 'gas'");
+        }
+        return chemkin::read_mechanism(file, text, options.thermo, report);
+    }
     if (!options.thermo.empty()) {
         reject("format", {file}, "a separate thermo file goes with Chemkin input, and this file is YAML");
     }

@@ -37,6 +37,10 @@ constexpr bool is_digit(char c) {
     return c >= '0' && c <= '9';
 }
 
+constexpr bool is_letter(char c) {
+    return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z');
+}
+
 /// A finite decimal number that fills the text, such as "+1.5e3".
 std::optional<double> parse_number(std::string_view text);
 /// Also "1.5D3", "1.5E 03", "1.5E+ 3" and "1.5+100". Blanks around the number are passed over.

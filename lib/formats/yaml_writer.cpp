@@ -34,10 +34,6 @@ std::string number(double value) {
     return text;
 }
 
-bool is_letter(char c) {
-    return (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z');
-}
-
 /// Quoted unless every YAML reader would take it for this same string. `also_safe` lists further plain characters.
 std::string scalar(std::string_view text, std::string_view also_safe = "") {
     const auto safe = [&](char c) {
@@ -299,7 +295,7 @@ private:
         m_out += "description: |-\n";
         for (const std::string_view line : split_lines(text)) {
             m_out += trim(line).empty() ? "" : "  ";
-            for (const char c : trim(line).empty() ? "" : line) {
+            for (const char c : line.substr(0, line.find_last_not_of(" \t") + 1)) {
                 m_out += static_cast<unsigned char>(c) < ' ' || c == '\x7F' ? ' ' : c;
             }
             m_out += '\n';

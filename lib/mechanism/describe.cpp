@@ -85,7 +85,8 @@ private:
     void put(const ThirdBody& x) { add(x.default_efficiency, x.efficiencies, x.collider); }
     // The duplicate mark is left out: it changes no rate.
     void put(const Reaction& x) {
-        add(x.reactants, x.products, x.orders, x.reverse_orders, x.reversible, x.rate, x.third_body, x.multiplier);
+        add(x.reactants, x.products, x.orders, x.reverse_orders, x.reversible, x.rate, x.third_body, x.multiplier,
+            x.reverse_factor);
     }
 
     std::string m_bytes;

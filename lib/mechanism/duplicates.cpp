@@ -38,7 +38,7 @@ struct Member {
 /// Reactions of one stoichiometry in either direction, in file order.
 using Group = std::vector<Member>;
 
-std::vector<Group> group_reactions(const Mechanism& mechanism) {
+std::vector<Group> group_reactions(const Mechanism& mechanism, Report& report) {
     std::map<Stoichiometry, std::size_t> numbers;
     std::vector<Group> groups;
     for (std::size_t i = 0; i < mechanism.reactions.size(); ++i) {
@@ -51,6 +51,9 @@ std::vector<Group> group_reactions(const Mechanism& mechanism) {
             groups.emplace_back();
         }
         groups[entry->second].push_back({i, reversed});
+        // Members are compared in pairs.
+        report.check_limit(groups[entry->second].size(), limits::entries, reaction.location,
+                           "reactions with one stoichiometry");
     }
     return groups;
 }
@@ -125,13 +128,71 @@ void check_lone_marks(const Mechanism& mechanism, Report& report) {
     }
 }
 
+bool has_negative_node(const Reaction& reaction) {
+    const auto* plog = std::get_if<Plog>(&reaction.rate);
+    return plog != nullptr && std::ranges::any_of(plog->nodes, [](const Plog::Node& node) {
+               return std::ranges::all_of(node.rates, [](const Arrhenius& rate) { return rate.a < 0; });
+           });
+}
+
+bool can_merge(const Mechanism& mechanism, const Reaction& a, const Reaction& b) {
+    const auto plain = [](const Reaction& reaction) {
+        return reaction.duplicate && std::holds_alternative<Plog>(reaction.rate) && !reaction.orders &&
+               !reaction.reverse_orders;
+    };
+    return plain(a) && plain(b) &&
+           std::ranges::equal(std::get<Plog>(a.rate).nodes, std::get<Plog>(b.rate).nodes, {}, &Plog::Node::pressure,
+                              &Plog::Node::pressure) &&
+           equation(mechanism, a) == equation(mechanism, b);
+}
+
 } // namespace
+
+void merge_negative_plog(Mechanism& mechanism, Report& report) {
+    std::vector<Reaction>& reactions = mechanism.reactions;
+    if (std::ranges::none_of(reactions, has_negative_node)) {
+        return;
+    }
+    std::vector<bool> merged(reactions.size());
+    for (const Group& group : group_reactions(mechanism, report)) {
+        std::vector<Reaction*> marked;
+        for (const Member& member : group) {
+            Reaction& negative = reactions[member.reaction];
+            const auto takes_it = [&](const Member& other) {
+                const Reaction& reaction = reactions[other.reaction];
+                return !has_negative_node(reaction) && can_merge(mechanism, reaction, negative);
+            };
+            const auto partner = has_negative_node(negative) ? std::ranges::find_if(group, takes_it) : group.end();
+            if (partner == group.end()) {
+                marked.insert(marked.end(), negative.duplicate ? 1 : 0, &negative);
+                continue;
+            }
+            Reaction& sum = reactions[partner->reaction];
+            const std::vector<Plog::Node>& nodes = std::get<Plog>(negative.rate).nodes;
+            for (std::size_t i = 0; i < nodes.size(); ++i) {
+                std::ranges::copy(nodes[i].rates, std::back_inserter(std::get<Plog>(sum.rate).nodes[i].rates));
+            }
+            merged[member.reaction] = true;
+            report.warning("plog-merged", negative.location,
+                           "this PLOG rate is negative, so it is added, pressure by pressure, to its duplicate of " +
+                               refer_to(sum.location, negative.location) + "; the two count as one reaction");
+        }
+        if (marked.size() == 1 && std::ranges::any_of(group, [&](const Member& m) { return merged[m.reaction]; })) {
+            marked[0]->duplicate = false;
+        }
+    }
+    std::vector<Reaction> kept;
+    for (std::size_t i = 0; i < reactions.size(); ++i) {
+        if (!merged[i]) {
+            kept.push_back(std::move(reactions[i]));
+        }
+    }
+    reactions = std::move(kept);
+}
 
 void check_duplicates(Mechanism& mechanism, ColliderOverlap overlap, bool complete, Report& report) {
     const std::size_t errors_before = report.error_count();
-    for (const Group& group : group_reactions(mechanism)) {
-        report.check_limit(group.size(), limits::entries, mechanism.reactions[group.back().reaction].location,
-                           "reactions with one stoichiometry");
+    for (const Group& group : group_reactions(mechanism, report)) {
         for (std::size_t j = 1; j < group.size(); ++j) {
             Reaction& later = mechanism.reactions[group[j].reaction];
             const std::size_t errors = report.error_count();
@@ -150,7 +211,8 @@ void check_duplicates(Mechanism& mechanism, ColliderOverlap overlap, bool comple
 
 std::vector<bool> duplicate_marks(const Mechanism& mechanism) {
     std::vector<bool> marks(mechanism.reactions.size());
-    for (const Group& group : group_reactions(mechanism)) {
+    Report report;
+    for (const Group& group : group_reactions(mechanism, report)) {
         for (std::size_t j = 1; j < group.size(); ++j) {
             for (std::size_t i = 0; i < j; ++i) {
                 const std::size_t a = group[i].reaction;

@@ -15,6 +15,10 @@ enum class ColliderOverlap { Warn, Error, Accept, RemoveFromM };
 /// one rate form, proportional coefficients, a direction in common and a collider in common.
 void check_duplicates(Mechanism& mechanism, ColliderOverlap overlap, bool complete, Report& report);
 
+/// Chemkin files may give a sum of two PLOG terms as two duplicates, one of them negative and so without a logarithm.
+/// This adds such a reaction, pressure by pressure, to the duplicate that has the same pressures, and warns.
+void merge_negative_plog(Mechanism& mechanism, Report& report);
+
 /// For each reaction, whether it must or may carry the mark in a file for Cantera.
 std::vector<bool> duplicate_marks(const Mechanism& mechanism);
 

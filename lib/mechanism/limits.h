@@ -11,6 +11,7 @@ inline constexpr std::size_t species = 250'000;
 inline constexpr std::size_t reactions = 2'000'000;
 inline constexpr std::size_t name_length = 256;
 inline constexpr std::size_t equation_length = 10'000;
+inline constexpr std::size_t equation_terms = 200;
 /// The size of a stoichiometric coefficient or a reaction order.
 inline constexpr double coefficient = 1000;
 /// Thermo ranges of a species; PLOG entries, Chebyshev coefficients, orders or colliders of a reaction; reactions

@@ -168,6 +168,8 @@ struct Reaction {
     /// Always set for Falloff. With Arrhenius or BlowersMasel, [M] multiplies the rate. Otherwise unset.
     std::optional<ThirdBody> third_body{};
     double multiplier = 1; // Scales both directions.
+    /// Scales k/Kc. Other than 1 only where Chemkin orders make that quotient depend on the units.
+    double reverse_factor = 1;
     Location location{};
 };
 

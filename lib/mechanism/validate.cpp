@@ -184,6 +184,7 @@ public:
         check_side(m_reaction.products, m_reaction.reverse_orders, "products");
         require(std::isfinite(m_reaction.multiplier) && m_reaction.multiplier >= 0,
                 "a rate multiplier must not be negative");
+        require(std::isnormal(m_reaction.reverse_factor), "the orders make the reverse rate overflow in SI units");
         if (m_reaction.third_body) {
             check(*m_reaction.third_body);
         }
