@@ -25,6 +25,7 @@ set_target_properties(kjit_program PROPERTIES OUTPUT_NAME kjit)
 target_link_libraries(kjit_program PRIVATE kjit_cli)
 
 # Mechanisms
+target_sources(kjit_program PRIVATE commands/convert.cpp commands/info.cpp)
 
 # Kernels
 

@@ -8,6 +8,8 @@
 namespace kjit::cli {
 
 // Mechanisms
+std::unique_ptr<Command> make_info();
+std::unique_ptr<Command> make_convert();
 
 // Kernels
 

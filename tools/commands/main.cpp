@@ -7,6 +7,8 @@ int main(int argc, char** argv) {
     using namespace kjit::cli;
     const std::vector<CommandEntry> commands{
         // Mechanisms
+        {"info", "Check a mechanism and say what it holds", make_info},
+        {"convert", "Write a mechanism as Cantera YAML", make_convert},
 
         // Kernels
 
