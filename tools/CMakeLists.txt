@@ -4,7 +4,7 @@ find_package(nlohmann_json REQUIRED)
 # What the programs share: options, JSON, output files.
 add_library(kjit_cli STATIC cli/arguments.cpp cli/json.cpp cli/output.cpp cli/program.cpp)
 target_link_libraries(kjit_cli
-  PUBLIC $<TARGET_NAME_IF_EXISTS:kjit> kjit_formats nlohmann_json::nlohmann_json
+  PUBLIC kjit kjit_formats nlohmann_json::nlohmann_json
   PRIVATE CLI11::CLI11)
 target_compile_definitions(kjit_cli PRIVATE KJIT_VERSION="${PROJECT_VERSION}")
 # Neither is ever hot, and both build several times faster so.
@@ -18,7 +18,7 @@ add_library(kjit_reference STATIC
   reference/reference.cpp
   reference/samples.cpp
   reference/thermo.cpp)
-target_link_libraries(kjit_reference PUBLIC $<TARGET_NAME_IF_EXISTS:kjit> kjit_formats)
+target_link_libraries(kjit_reference PUBLIC kjit kjit_formats)
 
 add_executable(kjit_program commands/main.cpp)
 set_target_properties(kjit_program PROPERTIES OUTPUT_NAME kjit)
@@ -28,6 +28,8 @@ target_link_libraries(kjit_program PRIVATE kjit_cli)
 target_sources(kjit_program PRIVATE commands/convert.cpp commands/info.cpp)
 
 # Kernels
+target_sources(kjit_program PRIVATE commands/eval.cpp commands/results.cpp commands/verify.cpp)
+target_link_libraries(kjit_program PRIVATE kjit_interpreter kjit_reference)
 
 # Reactors
 

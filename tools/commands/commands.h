@@ -12,6 +12,8 @@ std::unique_ptr<Command> make_info();
 std::unique_ptr<Command> make_convert();
 
 // Kernels
+std::unique_ptr<Command> make_eval();
+std::unique_ptr<Command> make_verify();
 
 // Reactors
 

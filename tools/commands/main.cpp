@@ -11,6 +11,8 @@ int main(int argc, char** argv) {
         {"convert", "Write a mechanism as Cantera YAML", make_convert},
 
         // Kernels
+        {"eval", "Evaluate rates, source terms, Jacobians or properties at given states", make_eval},
+        {"verify", "Check the compiled kernels against an independent reference", make_verify},
 
         // Reactors
 

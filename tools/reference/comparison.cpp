@@ -218,17 +218,27 @@ Discrepancy compare(const Reference& reference, Function function, const Argumen
     return result;
 }
 
-Discrepancy check(const Reference& reference, const Kernel& kernel, Function function, const formats::States& states) {
-    const Arguments arguments = arrange_for_checking(reference, function, states);
-    if (kernel.dependent_species() != reference.dependent_species() ||
-        kernel.input_size(function) != arguments.input_size) {
+std::vector<double> run(const Kernel& kernel, Function function, const Arguments& arguments, bool single) {
+    if (kernel.input_size(function) != arguments.input_size) {
         throw Error("the kernel's inputs are not those of the reference");
     }
-    // An entry that the kernel never writes stays NaN, and fails.
-    std::vector<double> output(arguments.count * kernel.output_size(function),
-                               std::numeric_limits<double>::quiet_NaN());
-    kernel.evaluate(function, arguments.batch(output.data()));
-    return compare(reference, function, arguments, output,
+    const std::size_t size = kernel.output_size(function);
+    std::vector<double> output(arguments.count * size, std::numeric_limits<double>::quiet_NaN());
+    if (!single) {
+        kernel.evaluate(function, arguments.batch(output.data()));
+        return output;
+    }
+    for (std::size_t s = 0; s < arguments.count; ++s) {
+        kernel.evaluate(function, arguments.parameter[s], arguments.input_of(s), output.data() + s * size,
+                        arguments.direction_of(s));
+    }
+    return output;
+}
+
+Discrepancy check(const Reference& reference, const Kernel& kernel, Function function, const formats::States& states,
+                  bool single) {
+    const Arguments arguments = arrange_for_checking(reference, function, states);
+    return compare(reference, function, arguments, run(kernel, function, arguments, single),
                    is_structured(function) ? &kernel.sparsity(function) : nullptr);
 }
 

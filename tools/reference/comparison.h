@@ -86,8 +86,12 @@ PaperErrors paper_errors(const MatrixReader& reader, const double* expected, con
 Discrepancy compare(const Reference& reference, Function function, const Arguments& arguments,
                     std::span<const double> output, const Sparsity* sparsity = nullptr);
 
-/// Runs one function of a kernel, for either target, on the states as one batch, and checks it.
-Discrepancy check(const Reference& reference, const Kernel& kernel, Function function, const formats::States& states);
+/// A kernel's state-major output, from one batch or from a call for each state. What it leaves unwritten is NaN.
+std::vector<double> run(const Kernel& kernel, Function function, const Arguments& arguments, bool single = false);
+
+/// Runs one function of a kernel, for either target, and checks it.
+Discrepancy check(const Reference& reference, const Kernel& kernel, Function function, const formats::States& states,
+                  bool single = false);
 
 inline bool is_structured(Function function) {
     return function == Function::SparseJacobian || function == Function::MolarJacobian;

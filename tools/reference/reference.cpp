@@ -93,8 +93,10 @@ std::vector<Value> species_properties(const Mechanism& mechanism, double tempera
             result.push_back((one.*property).number);
         }
     }
+    const Real to_one_atmosphere = std::log(Real(mechanism.data().reference_pressure) / model::one_atmosphere);
     for (std::size_t k = 0; k < species.size(); ++k) {
-        result.push_back(gas.thermo[k].s.number * (gas_constant / mechanism.molecular_weights()[k]));
+        result.push_back((gas.thermo[k].s.number + to_one_atmosphere) *
+                         (gas_constant / mechanism.molecular_weights()[k]));
     }
     return result;
 }
@@ -209,6 +211,11 @@ std::vector<Dual> Reference::mass_fractions(const double* state) const {
             fractions[k] = Dual::variable(*next, amount_variable(k));
             rest = rest - *next++;
         }
+    }
+    // No sum of small multiples of 2^-52 rounds, so these give the dependent species as a single term.
+    const auto is_multiple = [](double y) { return std::ldexp(y, 52) == std::round(std::ldexp(y, 52)); };
+    if (rest.magnitude <= 2 && std::all_of(state + 1, next, is_multiple)) {
+        rest = rest.value;
     }
     fractions[m_dependent] = Dual::variable(rest, amount_variable(m_dependent));
     return fractions;

@@ -60,10 +60,6 @@ std::vector<double> mixture(Random& random, std::size_t kind, std::size_t specie
     return y;
 }
 
-bool is_inversion(Function function) {
-    return function == Function::TemperatureFromEnthalpy || function == Function::TemperatureFromEnergy;
-}
-
 } // namespace
 
 double Random::uniform(double low, double high) {

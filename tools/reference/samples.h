@@ -39,6 +39,10 @@ struct StateRange {
 formats::States generate_states(const Reference& reference, std::size_t count, std::uint64_t seed = 1,
                                 const StateRange& range = {});
 
+inline bool is_inversion(Function function) {
+    return function == Function::TemperatureFromEnthalpy || function == Function::TemperatureFromEnergy;
+}
+
 /// The arguments of one function for some states, state-major.
 struct Arguments {
     std::size_t count = 0;
