@@ -32,6 +32,11 @@ target_sources(kjit_program PRIVATE commands/eval.cpp commands/results.cpp comma
 target_link_libraries(kjit_program PRIVATE kjit_interpreter kjit_reference)
 
 # Reactors
+if(TARGET kjit_reactors)
+  target_sources(kjit_program PRIVATE commands/ignite.cpp commands/pasr.cpp commands/pasr_input.cpp plot/svg.cpp)
+  target_link_libraries(kjit_program PRIVATE kjit_simulations kjit_formats)
+  set_source_files_properties(commands/main.cpp PROPERTIES COMPILE_DEFINITIONS KJIT_HAS_REACTORS)
+endif()
 
 # Timing and other programs
 add_subdirectory(dump)

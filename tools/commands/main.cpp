@@ -15,6 +15,10 @@ int main(int argc, char** argv) {
         {"verify", "Check the compiled kernels against an independent reference", make_verify},
 
         // Reactors
+#ifdef KJIT_HAS_REACTORS
+        {"ignite", "Follow a reactor through ignition, or sweep over temperature", make_ignite},
+        {"pasr", "Sample states from a partially stirred reactor", make_pasr},
+#endif
 
         // Timing and other programs
     };

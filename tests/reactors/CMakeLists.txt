@@ -1,0 +1,8 @@
+if(NOT TARGET kjit_reactors)
+  return()
+endif()
+
+kjit_add_test(reactors SOURCES integrator.cpp USES kjit_simulations)
+if(TARGET kjit_program)
+  kjit_add_pytest(reactor_commands test_commands.py CORPUS PYTHONPATH=${PROJECT_SOURCE_DIR}/tools/validation)
+endif()
