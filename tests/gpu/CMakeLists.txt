@@ -48,8 +48,9 @@ function(kjit_add_hardware_test name)
   set_tests_properties(${name}_hardware PROPERTIES LABELS hardware SKIP_RETURN_CODE 77)
 endfunction()
 
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
+
 add_executable(test_gpu_runtime runtime_test.cpp)
-set_target_properties(test_gpu_runtime PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests/bin)
 target_link_libraries(test_gpu_runtime PRIVATE kjit_test_main kjit_test_device kjit_cuda)
 add_test(NAME gpu_runtime COMMAND test_gpu_runtime --test-suite-exclude=driver-*)
 kjit_use_driver(stand_in gpu_runtime)
@@ -68,3 +69,23 @@ else()
   kjit_skip_test(gpu_stub_driver "this toolkit has no stub of the driver")
 endif()
 add_test(NAME gpu_probe_assembles COMMAND ${KJIT_PTXAS} -arch=sm_75 ${CMAKE_CURRENT_SOURCE_DIR}/probe.ptx -o probe.cubin)
+
+add_executable(test_gpu_kernels kernel_test.cpp)
+target_link_libraries(test_gpu_kernels PRIVATE kjit_test_main kjit_test_device kjit_reference)
+add_test(NAME gpu_kernels COMMAND test_gpu_kernels --test-suite-exclude=corpus)
+add_test(NAME gpu_kernels_corpus COMMAND test_gpu_kernels --test-suite=corpus)
+set_tests_properties(gpu_kernels_corpus PROPERTIES SKIP_RETURN_CODE 77)
+kjit_use_driver(stand_in gpu_kernels gpu_kernels_corpus)
+kjit_add_hardware_test(gpu_kernels test_gpu_kernels --test-suite-exclude=corpus,stand-in)
+kjit_add_hardware_test(gpu_kernels_corpus test_gpu_kernels --test-suite=corpus)
+
+# For tools/ptx_report.py.
+add_executable(ptx_traffic traffic.cpp)
+target_link_libraries(ptx_traffic PRIVATE kjit_test_device kjit_reference)
+
+add_test(NAME gpu_example_builds COMMAND ${KJIT_NVCC} -std=c++20 -I${PROJECT_SOURCE_DIR}/include
+  ${PROJECT_SOURCE_DIR}/docs/examples/cuda/main.cu -o example -L${cuda_bin}/../lib
+  -L$<TARGET_FILE_DIR:kjit> -lkjit -Xlinker -rpath,$<TARGET_FILE_DIR:kjit>)
+kjit_add_hardware_test(gpu_example ${CMAKE_CURRENT_BINARY_DIR}/example)
+set_tests_properties(gpu_example_builds PROPERTIES FIXTURES_SETUP gpu_example)
+set_tests_properties(gpu_example_hardware PROPERTIES FIXTURES_REQUIRED gpu_example)

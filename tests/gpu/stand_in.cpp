@@ -5,9 +5,9 @@
 #pragma GCC visibility pop
 
 #include "gpu/stand_in.h"
+#include "mechanism/float_scope.h"
 
 #include <algorithm>
-#include <cfenv>
 #include <cstdio>
 #include <cstring>
 #include <functional>
@@ -137,10 +137,7 @@ CUstream_st& stream_of(CUstream handle) {
 }
 
 void finish(CUstream_st& stream) {
-    // A GPU raises no floating-point exception in its host.
-    std::fenv_t environment;
-    std::feholdexcept(&environment);
-    const std::unique_ptr<const std::fenv_t, int (*)(const std::fenv_t*)> restore(&environment, std::fesetenv);
+    const kjit::FloatScope no_traps; // A GPU knows nothing of its host's floating-point settings.
     for (const auto& work : std::exchange(stream.queue, {})) {
         work();
     }

@@ -1,11 +1,11 @@
 #include "runtime/cuda/module.h"
 
 #include "codegen/abi.h"
+#include "mechanism/float_scope.h"
 
 #include <algorithm>
 #include <array>
 #include <bit>
-#include <cfenv>
 
 namespace kjit::runtime::cuda {
 namespace {
@@ -22,12 +22,9 @@ ModuleHandle load(const Routine& routine, const std::string& arch, Device device
     ModuleHandle module = nullptr;
 
     // The driver's compiler folds constants on this thread, where the host may have floating-point traps on.
-    std::fenv_t environment;
-    std::feholdexcept(&environment);
+    const FloatScope no_traps;
     const Result result =
         driver().load_module(&module, routine.code.at(0).c_str(), options.size(), options.data(), values.data());
-    std::fesetenv(&environment);
-
     if (result != Result::Success) {
         const std::string action =
             "load " + routine.entry + " (PTX for " + arch + ") on an sm_" + std::to_string(capability(device)) + " GPU";
