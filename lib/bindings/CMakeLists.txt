@@ -1,0 +1,7 @@
+target_sources(kjit PRIVATE c/api.cpp c/handles.cpp)
+if(TARGET kjit_reactors)
+  target_sources(kjit_reactors PRIVATE c/reactor.cpp)
+endif()
+
+include(fortran/kjit-fortran.cmake)
+kjit_add_fortran(${CMAKE_CURRENT_SOURCE_DIR}/fortran)

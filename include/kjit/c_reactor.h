@@ -1,0 +1,50 @@
+/* Advances chemistry in time from C. This is part of the optional library kjit_reactors: see kjit/reactor.h. */
+#pragma once
+
+#include <kjit/c_api.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Immutable, and safe to share among threads. */
+typedef struct kjit_integrator kjit_integrator;
+
+typedef int kjit_linear_solver;
+enum { KJIT_SOLVER_AUTOMATIC, KJIT_SOLVER_DENSE, KJIT_SOLVER_SPARSE };
+
+/* Zero takes the default of kjit::IntegratorOptions. */
+typedef struct kjit_integrator_options {
+    size_t size;
+    double relative_tolerance;
+    double absolute_tolerance;
+    kjit_linear_solver linear_solver;
+    size_t max_steps; /* For one cell in one call. */
+} kjit_integrator_options;
+
+/* The kernel needs KJIT_SOURCE_TERMS and a Jacobian; KJIT_SPARSE_JACOBIAN suits every size. */
+KJIT_API kjit_status kjit_make_integrator(const kjit_kernel* kernel, const kjit_integrator_options* options,
+                                          kjit_integrator** integrator);
+KJIT_API void kjit_free_integrator(kjit_integrator* integrator);
+
+/* Advances one state by `duration` seconds. On failure it is left as it was. */
+KJIT_API kjit_status kjit_advance(const kjit_integrator* integrator, double duration, double parameter, double* state);
+
+typedef struct kjit_cells {
+    size_t size;
+    size_t count;
+    const double* parameter; /* The pressure or density of each cell. */
+    double* states;
+    kjit_layout layout;
+    size_t pitch; /* For KJIT_VARIABLE_MAJOR; by default `count`. */
+    int* failed;  /* If not null, receives 1 for each cell that failed and 0 for the others. */
+} kjit_cells;
+
+/* Advances every cell in place. If `threads` is 0, OpenMP's default is used. Cells that fail are left as they were
+ * while the others go on; the status is then KJIT_ERROR_CELLS, and the message is about the first. */
+KJIT_API kjit_status kjit_advance_cells(const kjit_integrator* integrator, double duration, const kjit_cells* cells,
+                                        unsigned threads);
+
+#ifdef __cplusplus
+}
+#endif

@@ -1,0 +1,67 @@
+// The entry points of kjit/c_reactor.h.
+#include <kjit/c_reactor.h>
+#include <kjit/reactor.h>
+
+#include "bindings/c/boundary.h"
+#include "bindings/c/handles.h"
+
+using namespace kjit;
+using namespace kjit::c;
+
+struct kjit_integrator {
+    Integrator integrator;
+};
+
+namespace {
+
+IntegratorOptions to_options(const kjit_integrator_options* pointer) {
+    const auto given = KJIT_READ_STRUCT(kjit_integrator_options, pointer, max_steps);
+    const auto unless_zero = [](auto value, auto otherwise) { return value != 0 ? value : otherwise; };
+    const IntegratorOptions defaults;
+    return {.relative_tolerance = unless_zero(given.relative_tolerance, defaults.relative_tolerance),
+            .absolute_tolerance = unless_zero(given.absolute_tolerance, defaults.absolute_tolerance),
+            .max_steps = unless_zero(given.max_steps, defaults.max_steps),
+            .linear_solver = to_enum(given.linear_solver, LinearSolver::Sparse, "linear solver")};
+}
+
+const Integrator& unwrap(const kjit_integrator* handle) {
+    return not_null(handle, "integrator")->integrator;
+}
+
+} // namespace
+
+kjit_status kjit_make_integrator(const kjit_kernel* kernel, const kjit_integrator_options* options,
+                                 kjit_integrator** integrator) {
+    return create(integrator, "integrator",
+                  [&] { return Integrator(not_null(kernel, "kernel")->kernel, to_options(options)); });
+}
+
+void kjit_free_integrator(kjit_integrator* integrator) {
+    delete integrator;
+}
+
+kjit_status kjit_advance(const kjit_integrator* integrator, double duration, double parameter, double* state) {
+    return guard([&] { unwrap(integrator).advance(duration, parameter, not_null(state, "state")); });
+}
+
+kjit_status kjit_advance_cells(const kjit_integrator* integrator, double duration, const kjit_cells* cells,
+                               unsigned threads) {
+    std::string message;
+    const kjit_status status = guard([&] {
+        const auto given = KJIT_READ_STRUCT(kjit_cells, not_null(cells, "cells"), failed);
+        const Cells all{given.count, given.parameter, given.states, to_layout(given.layout), given.pitch};
+        const std::vector<CellFailure> failures = unwrap(integrator).advance(duration, all, threads);
+        if (given.failed != nullptr) {
+            std::fill_n(given.failed, given.count, 0);
+            for (const CellFailure& failure : failures) {
+                given.failed[failure.cell] = 1;
+            }
+        }
+        if (!failures.empty()) {
+            message = std::to_string(failures.size()) + " of " + std::to_string(given.count) +
+                      " cells failed; the first, at offset " + std::to_string(failures[0].cell) + ": " +
+                      failures[0].message;
+        }
+    });
+    return message.empty() ? status : kjit_fail(KJIT_ERROR_CELLS, message.c_str());
+}
