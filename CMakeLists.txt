@@ -7,6 +7,7 @@ endif()
 
 option(KJIT_BUILD_TOOLS "Build kjit and kjit-dump" ${PROJECT_IS_TOP_LEVEL})
 option(KJIT_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
+option(KJIT_BUILD_PYTHON "Build the Python package; pip turns this on" OFF)
 option(KJIT_WERROR "Make compiler warnings errors" OFF)
 
 set(CMAKE_CXX_STANDARD 20)
@@ -15,10 +16,14 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
-set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+endif()
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 string(REPLACE "-O3" "-O2" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+# Inside a project that has chosen no build type, kjit is still optimised.
+add_compile_options($<$<CONFIG:>:-O2>)
 
 # What every source file of the project is compiled with. Internal headers are named from lib/
 # ("ir/graph.h") or from the top ("passes/pipeline.h").
@@ -31,6 +36,7 @@ add_subdirectory(lib)
 if(KJIT_BUILD_TOOLS)
   add_subdirectory(tools)
 endif()
+add_subdirectory(lib/packaging)
 if(KJIT_BUILD_TESTS)
   enable_testing()
   add_subdirectory(tests)

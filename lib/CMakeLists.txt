@@ -18,7 +18,6 @@ add_subdirectory(runtime)
 
 # The library that users link: the components that implement include/kjit, whole, and what they need of the others.
 add_library(kjit SHARED)
-add_library(kjit::kjit ALIAS kjit)
 foreach(component IN ITEMS mechanism formats interpreter runtime cuda store)
   target_sources(kjit PRIVATE $<TARGET_OBJECTS:kjit_${component}>)
   target_link_libraries(kjit PRIVATE kjit_${component})
@@ -26,10 +25,22 @@ endforeach()
 target_include_directories(kjit PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(kjit PUBLIC cxx_std_20)
 # The build id keys the cache. LLVM's own globals are not made to be unloaded and loaded again.
-target_link_options(kjit PRIVATE
-  LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:--build-id LINKER:-z,nodelete)
-set_target_properties(kjit PROPERTIES LINKER_LANGUAGE CXX LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+target_link_options(kjit PRIVATE LINKER:--build-id LINKER:-z,nodelete)
+set_target_properties(kjit PROPERTIES LINKER_LANGUAGE CXX)
 
 add_subdirectory(reactors)
+
+foreach(library IN ITEMS kjit kjit_reactors)
+  if(TARGET ${library})
+    string(REPLACE "kjit_" "" short_name ${library})
+    add_library(kjit::${short_name} ALIAS ${library})
+    target_link_options(${library} PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+    set_target_properties(${library} PROPERTIES
+      EXPORT_NAME ${short_name}
+      LINK_DEPENDS ${CMAKE_CURRENT_SOURCE_DIR}/exports.map
+      SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
+      VERSION ${PROJECT_VERSION})
+  endif()
+endforeach()
 
 add_subdirectory(bindings)

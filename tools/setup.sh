@@ -6,6 +6,8 @@ cd "$(dirname "$0")/.."
 build_packages=(
     cmake
     doctest-dev
+    dpkg-dev
+    file
     g++
     libcli11-dev
     libeigen3-dev
@@ -15,6 +17,7 @@ build_packages=(
     libyaml-cpp-dev
     libzstd-dev
     llvm-19-dev
+    make
     ninja-build
     nlohmann-json3-dev
     zlib1g-dev
@@ -23,20 +26,24 @@ test_packages=(
     clang-format-19
     clang-tidy-19
     gfortran
+    libllvm14
     libomp-19-dev
     libopenmpi-dev
     llvm-19-tools
     openmpi-bin
+    pkgconf
     python3-dev
     python3-venv
 )
 python_packages=(
     cantera==3.2.0
     mypy
+    nanobind
     numpy
     pytest
     ruff
     scipy
+    scipy-stubs
 )
 # The tests of the GPU target need nvcc, ptxas and cuda.h.
 if ! command -v nvcc >/dev/null && [[ ! -x /usr/local/cuda/bin/nvcc ]]; then

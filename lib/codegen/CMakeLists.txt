@@ -9,6 +9,10 @@ add_library(kjit_llvm INTERFACE)
 target_include_directories(kjit_llvm SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
 target_link_libraries(kjit_llvm INTERFACE LLVMX86CodeGen LLVMNVPTXCodeGen LLVMOrcJIT)
 target_link_options(kjit_llvm INTERFACE LINKER:--as-needed LINKER:--gc-sections)
+# Some of LLVM's classes change with NDEBUG, so its headers must see what its archives saw, whatever the build type.
+if(NOT LLVM_ENABLE_ASSERTIONS)
+  target_compile_definitions(kjit_llvm INTERFACE $<$<NOT:$<CONFIG:Release>>:NDEBUG>)
+endif()
 
 kjit_add_component(codegen
   SOURCES arithmetic.cpp builder.cpp caller.cpp cursor.cpp emit.cpp machine.cpp module.cpp steps.cpp

@@ -1,6 +1,7 @@
 # SUNDIALS' own package file would demand MPI and PETSc, so CVODE is looked up directly.
 find_path(KJIT_CVODE_INCLUDE_DIR cvode/cvode.h)
-find_library(KJIT_CVODE_LIBRARY sundials_cvode)
+# The archive if there is one, so that a host with another SUNDIALS never meets this one.
+find_library(KJIT_CVODE_LIBRARY NAMES libsundials_cvode.a sundials_cvode)
 find_path(KJIT_KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse)
 find_library(KJIT_KLU_LIBRARY klu)
 find_package(Eigen3 3.4 QUIET NO_MODULE)

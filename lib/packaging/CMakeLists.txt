@@ -1,0 +1,65 @@
+# What `cmake --install` and `cpack` deliver. A wheel has a layout of its own: see lib/bindings/python.
+if(SKBUILD)
+  return()
+endif()
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/kjit)
+set(data_folder ${CMAKE_INSTALL_DATADIR}/kjit)
+
+# Every path between installed files is relative, so the prefix may be chosen late, or moved.
+file(RELATIVE_PATH bin_to_lib ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
+file(RELATIVE_PATH lib_to_include ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+file(RELATIVE_PATH lib_to_data ${CMAKE_INSTALL_FULL_LIBDIR} ${CMAKE_INSTALL_FULL_DATADIR})
+
+set(libraries kjit)
+set(left_out PATTERN "*reactor*" EXCLUDE)
+if(TARGET kjit_reactors)
+  list(APPEND libraries kjit_reactors)
+  set(left_out "")
+  set_property(TARGET kjit_reactors APPEND PROPERTY INSTALL_RPATH $ORIGIN)
+endif()
+install(TARGETS ${libraries} EXPORT kjit INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/include/kjit TYPE INCLUDE ${left_out})
+install(DIRECTORY ../bindings/fortran DESTINATION ${data_folder} FILES_MATCHING PATTERN "*.f90" ${left_out})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/mechanisms DESTINATION ${data_folder})
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs/ DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/kjit
+  PATTERN __pycache__ EXCLUDE)
+install(FILES ${PROJECT_SOURCE_DIR}/LICENSE DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/kjit RENAME copyright)
+
+if(KJIT_BUILD_TOOLS)
+  set_property(TARGET kjit_program kjit-dump APPEND PROPERTY INSTALL_RPATH $ORIGIN/${bin_to_lib})
+  install(TARGETS kjit_program kjit-dump)
+endif()
+
+configure_package_config_file(kjit-config.cmake.in kjit-config.cmake
+  INSTALL_DESTINATION ${package_folder} PATH_VARS data_folder)
+write_basic_package_version_file(kjit-config-version.cmake COMPATIBILITY SameMinorVersion)
+install(EXPORT kjit NAMESPACE kjit:: FILE kjit-targets.cmake DESTINATION ${package_folder})
+install(FILES
+    ${CMAKE_CURRENT_BINARY_DIR}/kjit-config.cmake
+    ${CMAKE_CURRENT_BINARY_DIR}/kjit-config-version.cmake
+    ../bindings/fortran/kjit-fortran.cmake
+  DESTINATION ${package_folder})
+
+foreach(library IN LISTS libraries)
+  string(REPLACE "_" "-" module ${library})
+  configure_file(${module}.pc.in ${module}.pc @ONLY)
+  install(FILES ${CMAKE_CURRENT_BINARY_DIR}/${module}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)
+endforeach()
+
+if(PROJECT_IS_TOP_LEVEL)
+  set(CPACK_GENERATOR DEB)
+  set(CPACK_PACKAGE_CONTACT "The kjit project")
+  set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR})
+  set(CPACK_STRIP_FILES ON)
+  set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+  set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "Compiles a reaction mechanism into source terms and Jacobians for x86 and NVIDIA GPUs.")
+  set(CPACK_DEBIAN_PACKAGE_SECTION science)
+  set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+  set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
+  set(CPACK_OUTPUT_CONFIG_FILE ${PROJECT_BINARY_DIR}/CPackConfig.cmake)
+  include(CPack)
+endif()
