@@ -86,6 +86,12 @@ int type_bits(Text type) {
     return static_cast<int>(number(type.substr(2)));
 }
 
+/// The only one known is advice to ptxas.
+void pragma(Lexer& lexer) {
+    lexer.expect("\"nounroll\"");
+    lexer.expect(";");
+}
+
 class EntryParser {
 public:
     explicit EntryParser(Lexer& lexer) : m_lexer(lexer) {}
@@ -175,8 +181,7 @@ private:
             } else if (word == ".local") {
                 local_array();
             } else if (word == ".pragma") {
-                m_lexer.expect("\"nounroll\"");
-                m_lexer.expect(";");
+                pragma(m_lexer);
             } else if (m_lexer.accept(":")) {
                 if (!m_labels.emplace(word, m_entry.code.size()).second) {
                     refuse("repeated label", word);
@@ -347,9 +352,13 @@ Program parse_program(Lexer& lexer) {
     lexer.expect(".address_size");
     lexer.expect("64");
     while (!lexer.peek().empty()) {
-        lexer.expect(".visible");
-        lexer.expect(".entry");
-        program.entries.push_back(EntryParser(lexer).parse());
+        if (lexer.accept(".pragma")) {
+            pragma(lexer);
+        } else {
+            lexer.expect(".visible");
+            lexer.expect(".entry");
+            program.entries.push_back(EntryParser(lexer).parse());
+        }
     }
     return program;
 }
