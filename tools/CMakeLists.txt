@@ -40,3 +40,8 @@ endif()
 
 # Timing and other programs
 add_subdirectory(dump)
+find_package(OpenMP REQUIRED COMPONENTS CXX)
+add_library(kjit_timing STATIC timing/arrays.cpp timing/forward_difference.cpp timing/timer.cpp timing/workloads.cpp)
+target_link_libraries(kjit_timing PUBLIC kjit kjit_settings PRIVATE OpenMP::OpenMP_CXX)
+target_sources(kjit_program PRIVATE commands/bench.cpp)
+target_link_libraries(kjit_program PRIVATE kjit_reference kjit_timing)

@@ -20,5 +20,6 @@ std::unique_ptr<Command> make_ignite();
 std::unique_ptr<Command> make_pasr();
 
 // Timing and other programs
+std::unique_ptr<Command> make_bench();
 
 } // namespace kjit::cli

@@ -21,6 +21,7 @@ int main(int argc, char** argv) {
 #endif
 
         // Timing and other programs
+        {"bench", "Time compilation, source terms and Jacobians", make_bench},
     };
     return run_program("kjit", "A JIT compiler for chemical kinetics: source terms and exact Jacobians.", commands,
                        argc, argv);
