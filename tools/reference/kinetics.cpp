@@ -63,7 +63,7 @@ public:
         result.forward = k * mass_action(reaction.orders ? *reaction.orders : reaction.reactants);
         widen(result.forward);
         if (reaction.reversible) {
-            result.reverse = k * inverse_equilibrium_constant() *
+            result.reverse = k * reaction.reverse_factor * inverse_equilibrium_constant() *
                              mass_action(reaction.reverse_orders ? *reaction.reverse_orders : reaction.products);
             widen(result.reverse);
         }

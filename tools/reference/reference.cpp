@@ -302,9 +302,18 @@ Value Reference::temperature_from(Function function, double energy, const double
         const Gas gas = gas_at(m_mechanism, Dual::variable(temperature, temperature_variable));
         return weighted(fractions, calorics(m_mechanism, gas), property) - energy;
     };
+    const auto newton_step = [](Real temperature, const Dual& residual) {
+        const Real capacity = residual.slope(temperature_variable).value;
+        return Value(temperature) - residual.number * (1 / capacity);
+    };
 
+    // An answer on a joint of the fits need not come with a change of sign.
     Real near = state[0];
-    const bool too_hot = excess(near).value() > 0;
+    const Dual at_guess = excess(near);
+    if (std::abs(at_guess.value()) < 1e-12L * at_guess.number.magnitude) {
+        return newton_step(near, at_guess);
+    }
+    const bool too_hot = at_guess.value() > 0;
     const auto passed = [&](Real temperature) { return (excess(temperature).value() > 0) != too_hot; };
     for (Real step = 1e-14L; step < 100; step *= 2) {
         for (Real far : {near * (1 + step), near / (1 + step)}) {
@@ -315,8 +324,7 @@ Value Reference::temperature_from(Function function, double energy, const double
                 const Real middle = (near + far) / 2;
                 (passed(middle) ? far : near) = middle;
             }
-            const Dual residual = excess(near);
-            return {near, near + residual.number.magnitude / std::abs(residual.slope(temperature_variable).value)};
+            return {near, newton_step(near, excess(near)).magnitude};
         }
     }
     return {std::numeric_limits<Real>::quiet_NaN(), 0};
