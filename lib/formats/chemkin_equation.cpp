@@ -119,7 +119,7 @@ private:
         const std::size_t reach = std::min(rest.find_first_not_of("0123456789.Ee+-"), rest.size());
         for (std::size_t length = 1; length <= reach && rest[0] != '+' && rest[0] != '-'; ++length) {
             const std::optional<double> coefficient = parse_number(rest.substr(0, length));
-            if (coefficient && name(skip_blanks(at + length), *coefficient, right)) {
+            if (coefficient > 0 && name(skip_blanks(at + length), *coefficient, right)) {
                 return true;
             }
         }

@@ -73,6 +73,20 @@ model::Mechanism read(std::string_view text, const std::string& file, const Load
     return yaml::read_mechanism(file, text, options.phase, report);
 }
 
+/// 8-bit text does not say its code page. That is harmless in comments, but a name may come out misspelled.
+void check_name_encoding(std::string_view bytes, const model::Mechanism& mechanism, Report& report) {
+    const auto beyond_ascii = [](const std::string& name) {
+        return std::ranges::any_of(name, [](unsigned char c) { return c >= 0x80; });
+    };
+    const auto species = std::ranges::find_if(mechanism.species, beyond_ascii, &model::Species::name);
+    const bool wide = bytes.find('\0') != std::string_view::npos;
+    if (species != mechanism.species.end() && !wide && bytes.find(species->name) == std::string_view::npos) {
+        report.warning("encoding", species->location,
+                       "the name " + quote(species->name) +
+                           " was read as Latin-1; if that is wrong, save the file as UTF-8");
+    }
+}
+
 bool is_file(const fs::path& path) {
     std::error_code ignored;
     return fs::exists(path, ignored) && !fs::is_directory(path, ignored);
@@ -87,6 +101,7 @@ Mechanism parse(std::string_view text, const LoadOptions& options, const std::st
     const std::string_view decoded = report.add_source(name, decode_text(text, name));
     auto data = std::make_shared<model::Mechanism>();
     report.attempt([&] { *data = read(decoded, name, options, report); });
+    check_name_encoding(text, *data, report);
     report.stop_on_errors();
     data->warnings = report.take_warnings();
     return Mechanism(std::move(data));

@@ -198,10 +198,10 @@ std::vector<double> Value::numbers() const {
 
 bool Value::flag(std::string_view key) const {
     const std::optional<Value> value = find(key);
-    if (!value || value->text() == "false" || value->text() == "False") {
+    if (!value || equal_ignoring_case(value->text(), "false")) {
         return false;
     }
-    if (value->text() != "true" && value->text() != "True") {
+    if (!equal_ignoring_case(value->text(), "true")) {
         value->fail("yaml-structure",
                     "expected true or false in " + quote(key) + ", but found " + quote(value->text()));
     }

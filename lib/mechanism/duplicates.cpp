@@ -93,6 +93,9 @@ void report_pair(Mechanism& mechanism, Reaction& earlier, Reaction& later, Colli
     if (overlap == ColliderOverlap::RemoveFromM) {
         std::erase_if(generic.efficiencies, [&](const Term& term) { return term.species == collider; });
         generic.efficiencies.push_back({collider, 0});
+        report.warning("modified-efficiency", (later.third_body->collider ? earlier : later).location,
+                       "the efficiency of " + quote(mechanism.species[collider].name) +
+                           " is set to 0, as the phase asks; Cantera 3.2 shows that 0 but computes without it");
     } else if (overlap == ColliderOverlap::Warn) {
         report.warning("collider-counted-twice", later.location,
                        quote(mechanism.species[collider].name) + " is a collider both here and at " + other +
