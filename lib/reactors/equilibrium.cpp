@@ -84,8 +84,8 @@ private:
             const double enthalpy = thermo[2 * size + species.index];
             const double entropy = thermo[4 * size + species.index];
             const double weight = m_gas.mechanism.molecular_weights()[species.index];
-            species.gibbs =
-                (enthalpy / temperature - entropy) * weight / model::gas_constant + std::log(m_pressure / model::one_atmosphere);
+            species.gibbs = (enthalpy / temperature - entropy) * weight / model::gas_constant +
+                            std::log(m_pressure / model::one_atmosphere);
         }
     }
 

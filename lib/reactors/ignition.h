@@ -21,6 +21,7 @@ struct Ignition {
 /// Follows one reactor to `end_time`, or else until it has ignited and T is steady: to within 0.001 K while the
 /// time doubles. `history` receives the time and the state at every step.
 Ignition ignite(const Integrator& integrator, double parameter, std::vector<double> state,
-                std::optional<double> end_time, const std::function<void(double, std::span<const double>)>& history = {});
+                std::optional<double> end_time,
+                const std::function<void(double, std::span<const double>)>& history = {});
 
 } // namespace kjit::reactors

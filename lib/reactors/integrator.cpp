@@ -14,7 +14,7 @@ namespace kjit {
 namespace {
 
 /// The number of variables from which sparse LU is the faster.
-constexpr std::size_t sparse_from = 80;
+constexpr std::size_t sparse_from = 30;
 
 IntegratorOptions resolve(const Kernel& kernel, IntegratorOptions options) {
     const bool has_sparse = kernel.has(Function::SparseJacobian);

@@ -143,9 +143,9 @@ TEST_CASE("results do not depend on threads, order or layout") {
         REQUIRE(expected[(count - 1) * size] > 2500.0);
 
         const Integrator integrator(kernel, options);
-        for (const auto& [layout, width] : {std::pair(Layout::StateMajor, std::size_t{1}),
-                                            std::pair(Layout::VariableMajor, count + 2),
-                                            std::pair(Layout::Blocked, kernel.lanes())}) {
+        for (const auto& [layout, width] :
+             {std::pair(Layout::StateMajor, std::size_t{1}), std::pair(Layout::VariableMajor, count + 2),
+              std::pair(Layout::Blocked, kernel.lanes())}) {
             const auto arrange = [&, width = width](const std::vector<double>& states) {
                 std::vector<double> arranged((count + width) * size, -1.0);
                 for (std::size_t i = 0; i < count * size; ++i) {
@@ -156,7 +156,8 @@ TEST_CASE("results do not depend on threads, order or layout") {
             };
             for (const unsigned threads : {1U, 3U}) {
                 std::vector<double> states = arrange(fresh);
-                CHECK(integrator.advance(1e-4, {count, pressures.data(), states.data(), layout, width}, threads).empty());
+                CHECK(
+                    integrator.advance(1e-4, {count, pressures.data(), states.data(), layout, width}, threads).empty());
                 CHECK(states == arrange(expected));
             }
         }

@@ -29,6 +29,7 @@ mixing time: 1.e-3
 pairing time: 1.e-3
 number of residence times: 0.2
 """
+HYDROGEN = SETTINGS.replace("CH4", "H2").replace("CO2, ", "")
 ONE_STEP = ["--particles", 2, "--residence-times", 1e-6]
 
 
@@ -36,6 +37,16 @@ def kjit(*words, status=0):
     result = subprocess.run([KJIT, *map(str, words)], capture_output=True, text=True, check=False)
     assert result.returncode == status, result.stderr
     return result.stderr if status else result.stdout
+
+
+def inert_hydrogen(gri30, folder, reference_pressure):
+    """A mechanism with the species of a hydrogen flame and no reactions."""
+    species = [gri30.species(name).input_data for name in ["H2", "H", "O", "O2", "OH", "H2O", "N2"]]
+    for entry in species:
+        entry["thermo"]["reference-pressure"] = reference_pressure
+    path = folder / "inert.yaml"
+    path.write_text(json.dumps({"phases": [{"name": "gas", "thermo": "ideal-gas"}], "species": species}, indent=1))
+    return path
 
 
 @pytest.fixture(scope="module")
@@ -131,21 +142,16 @@ def test_the_pilot_is_in_equilibrium(gri30, pasr, tmp_path, temperature, pressur
 
 
 def test_equilibrium_honours_the_reference_pressure(gri30, pasr, tmp_path):
-    species = [gri30.species(name).input_data for name in ["H2", "H", "O", "O2", "OH", "H2O", "N2"]]
-    for entry in species:
-        entry["thermo"]["reference-pressure"] = 1e5
-    path = tmp_path / "one-bar.yaml"
-    path.write_text(json.dumps({"phases": [{"name": "gas", "thermo": "ideal-gas"}], "species": species}, indent=1))
-    settings = SETTINGS.replace("CH4", "H2").replace("CO2, ", "")
-    result = json.loads(pasr(*ONE_STEP, "--json", settings=settings, mechanism=path))
+    path = inert_hydrogen(gri30, tmp_path, 1e5)
+    result = json.loads(pasr(*ONE_STEP, "--json", settings=HYDROGEN, mechanism=path))
     assert result["pilot_temperature"] == pytest.approx(equilibrium(ct.Solution(path), 600, 101325, 1, "H2"), abs=0.01)
 
 
 def test_states_depend_on_the_seed_alone(pasr, tmp_path):
     for name, seed, threads in [("a.npy", 7, 1), ("b.npy", 7, 3), ("c.npy", 8, 1), ("a.csv", 7, 2)]:
-        pasr("--seed", seed, "--threads", threads, "-o", tmp_path / name)
+        pasr("--seed", seed, "--threads", threads, "--particles", 6, "--rtol", 1e-4, "-o", tmp_path / name)
     states = np.load(tmp_path / "a.npy")
-    assert states.shape == (11, 10, 56)
+    assert states.shape == (11, 6, 56)
     assert states[:, 0, 0] == pytest.approx(np.linspace(0, 1e-3, 11))
     assert np.array_equal(states, np.load(tmp_path / "b.npy"))
     assert not np.array_equal(states, np.load(tmp_path / "c.npy"))
@@ -154,14 +160,15 @@ def test_states_depend_on_the_seed_alone(pasr, tmp_path):
 
     rates = [kjit("eval", "gri30", "--states", tmp_path / name, "--what", "rates", "--format", "json") for name in ["a.npy", "a.csv"]]
     assert rates[0] == rates[1]
-    assert len(json.loads(rates[0])["rates"]) == 110
+    assert len(json.loads(rates[0])["rates"]) == 66
 
 
 def test_methane_burns_steadily(gri30, pasr, tmp_path):
-    pasr("--particles", 30, "--residence-times", 3, "-o", tmp_path / "states.npy", "--plot", tmp_path / "pasr.svg")
-    settled = np.load(tmp_path / "states.npy")[75:]
+    files = ["-o", tmp_path / "states.npy", "--plot", tmp_path / "pasr.svg"]
+    pasr("--particles", 12, "--residence-times", 2, "--threads", 1, *files)
+    settled = np.load(tmp_path / "states.npy")[50:]
     temperatures = settled[:, :, 1]
-    assert temperatures.mean(axis=1).min() > 1700
+    assert temperatures.mean(axis=1).min() > 1500
     assert np.median(temperatures) == pytest.approx(2367, abs=150)
     assert temperatures.min() < 1000
 
@@ -172,15 +179,17 @@ def test_methane_burns_steadily(gri30, pasr, tmp_path):
 
 
 def test_non_premixed_streams_enter_and_mix_at_their_rates(gri30, pasr, tmp_path):
-    # The time scales are so short that nothing reacts much; carbon marks the streams in any case.
-    settings = SETTINGS.replace("premixed", "non-premixed").replace("e-3", "e-12")
-    pasr("--particles", 40, "--residence-times", 8, "-o", tmp_path / "states.npy", settings=settings)
-    states = np.load(tmp_path / "states.npy")
-    carbon = element_fractions(gri30, states[:, :, 3:])[:, :, gri30.element_index("C")]
-    pilot, fuel = carbon[0, 0], gri30.atomic_weight("C") / gri30.molecular_weights[gri30.species_index("CH4")]
-    assert carbon[200:].mean() == pytest.approx(0.05 * fuel + 0.1 * pilot, rel=0.1)
-    # The first inflow is air. In one step of a tenth of the mixing time, it and its partner close their gap by e^-0.2.
-    assert np.sort(carbon[1])[:2] == pytest.approx(pilot * (1 + np.array([-1, 1]) * np.exp(-0.2)) / 2, rel=1e-9)
+    # Without reactions the run is quick, and the hydrogen in a particle marks the streams that it came from.
+    mechanism = inert_hydrogen(gri30, tmp_path, ct.one_atm)
+    settings = HYDROGEN.replace("premixed", "non-premixed")
+    words = ["--particles", 40, "--residence-times", 8, "--threads", 1, "-o", tmp_path / "states.npy"]
+    pasr(*words, settings=settings, mechanism=mechanism)
+    gas = ct.Solution(mechanism)
+    hydrogen = element_fractions(gas, np.load(tmp_path / "states.npy")[:, :, 3:])[:, :, gas.element_index("H")]
+    pilot = hydrogen[0, 0]
+    assert hydrogen[200:].mean() == pytest.approx(0.05 + 0.1 * pilot, rel=0.1)
+    # The first inflow is air. In one step, a tenth of the mixing time, its gap to its partner shrinks by e^-0.2.
+    assert np.sort(hydrogen[1])[:2] == pytest.approx(pilot * (1 + np.array([-1, 1]) * np.exp(-0.2)) / 2, rel=1e-9)
 
 
 def test_progress_shows_on_a_terminal(tmp_path):

@@ -46,7 +46,7 @@ public:
 
     [[nodiscard]] std::vector<plot::Panel> panels() const {
         plot::Series shares;
-        for (long bin = m_bins.begin()->first; bin <= m_bins.rbegin()->first; ++bin) {
+        for (long bin = m_bins.begin()->first - 1; bin <= m_bins.rbegin()->first + 1; ++bin) {
             const double percent = m_bins.contains(bin) ? 100.0 * m_bins.at(bin) / m_settled_count : 0.0;
             shares.points.push_back({(bin - 0.5) * bin_width, percent});
             shares.points.push_back({(bin + 0.5) * bin_width, percent});

@@ -89,11 +89,13 @@ void write_text(std::ostream& out, double x, double y, const char* anchor, const
 
 void write_line(std::ostream& out, const std::vector<Point>& pixels, const char* colour) {
     out << "<polyline fill='none' stroke-width='1.8' stroke-linejoin='round' stroke='" << colour << "' points='";
-    const Point* drawn = nullptr;
-    for (const Point& point : pixels) {
-        if (drawn == nullptr || &point == &pixels.back() || std::hypot(point.x - drawn->x, point.y - drawn->y) >= 2) {
-            out << point.x << ',' << point.y << ' ';
-            drawn = &point;
+    std::size_t drawn = 0;
+    for (std::size_t i = 0; i < pixels.size(); ++i) {
+        // A point is left out if the segment that replaces it is too short to show the difference.
+        if (i == 0 || i + 1 == pixels.size() ||
+            std::hypot(pixels[i + 1].x - pixels[drawn].x, pixels[i + 1].y - pixels[drawn].y) > 3) {
+            out << pixels[i].x << ',' << pixels[i].y << ' ';
+            drawn = i;
         }
     }
     out << "'/>\n";

@@ -1,0 +1,117 @@
+"""Repeats the pyJac paper's table of Jacobian errors over nine PaSR conditions a fuel, and prints it in Markdown.
+
+The runs are shorter than the paper's. Every particle starts in exact equilibrium, where the errors are largest, so
+a short run holds too many such states. The first residence time and the rest are therefore sampled apart, and their
+means are weighted as in a run of the paper's length.
+"""
+
+import argparse
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from common import make_parser, print_header, print_row, run_json
+
+ONE_ATMOSPHERE = 101325.0
+CONDITIONS = [(temperature, atm * ONE_ATMOSPHERE) for temperature in (400, 600, 800) for atm in (1, 10, 25)]
+
+
+@dataclass(frozen=True)
+class Size:
+    particles: int
+    residence_times: int
+    samples: int  # States checked from each of the two parts, over all nine conditions.
+
+
+@dataclass(frozen=True)
+class Published:
+    """Table 3 of Niemeyer, Curtis and Sung, Comput. Phys. Commun. 215 (2017), with E_rel in percent."""
+
+    residence_times: int
+    mean: float
+    maximum: float
+
+
+SHORT = {
+    "h2co": Size(10, 4, 5000),
+    "gri30": Size(10, 4, 2000),
+    "usc2": Size(10, 3, 800),
+    "isopentanol": Size(6, 3, 200),
+}
+PAPER = {
+    "h2co": Published(10, 3.170e-8, 9.828e-4),
+    "gri30": Published(10, 2.946e-8, 1.240e-4),
+    "usc2": Published(10, 9.046e-9, 2.356e-4),
+    "isopentanol": Published(5, 8.686e-10, 1.680e-5),
+}
+
+
+def sample_states(arguments: argparse.Namespace, model: str, work: Path) -> list[Path]:
+    """Runs the nine reactors. Gives files of states drawn at random from their first residence time and the rest."""
+    size = Size(100, PAPER[model].residence_times, sys.maxsize) if arguments.full else SHORT[model]
+    folder = arguments.corpus / "paper" / model
+    runs = []
+    for seed, (temperature, pressure) in enumerate(CONDITIONS):
+        print(f"{model}: {temperature} K, {pressure / ONE_ATMOSPHERE:g} atm", file=sys.stderr)
+        path = work / "run.npy"
+        condition = ["--input", folder / "pasr.yaml", "-T", temperature, "-P", pressure, "--seed", seed]
+        length = ["--particles", size.particles, "--residence-times", size.residence_times]
+        speed = [] if arguments.full else ["--rtol", 1e-4, "--threads", 1]
+        run_json(arguments.kjit, "pasr", folder / "mech.yaml", *condition, *length, *speed, "-o", path)
+        runs.append(np.load(path))
+
+    states = np.stack(runs, axis=1)  # [step][condition][particle][t, T, p, Y...]
+    random = np.random.default_rng(0)
+    paths = [work / f"{model}-start.npy", work / f"{model}-rest.npy"]
+    for path, part in zip(paths, np.split(states, [len(states) // size.residence_times + 1]), strict=True):
+        rows = part.reshape(-1, part.shape[-1])
+        np.save(path, random.choice(rows, min(size.samples, len(rows)), replace=False))
+    return paths
+
+
+def summarise(model: str, start: Any, rest: Any) -> list[str]:
+    weight = 1 / PAPER[model].residence_times
+    mean = weight * start["e_rel_mean"] + (1 - weight) * rest["e_rel_mean"]
+    worse = max(start, rest, key=lambda part: float(part["e_rel_max"]))
+    worst = worse["worst"]
+    return [
+        *(f"{100 * value:.1e}" for value in (start["e_rel_mean"], rest["e_rel_mean"], mean, worse["e_rel_max"])),
+        f"{max(start['e_norm_max'], rest['e_norm_max']):.1e}",
+        f"({worst['row']}, {worst['column']}) at {worst['temperature']:.0f} K",
+    ]
+
+
+def main() -> int:
+    parser = make_parser(__doc__)
+    parser.add_argument("--full", action="store_true", help="the paper's sample sizes, which take many hours")
+    parser.add_argument("--keep", type=Path, help="a folder in which to leave the sampled states")
+    arguments = parser.parse_args()
+
+    results = {}
+    with tempfile.TemporaryDirectory() as temporary:
+        work = arguments.keep or Path(temporary)
+        work.mkdir(parents=True, exist_ok=True)
+        for model in arguments.models:
+            mechanism = arguments.corpus / "paper" / model / "mech.yaml"
+            files = sample_states(arguments, model, work)
+            results[model] = [run_json(arguments.kjit, "verify", mechanism, "--states", path) for path in files]
+
+    columns = ["Mean, start", "Mean, rest", "Mean", "Maximum", "Largest E_norm", "Worst entry"]
+    print("E_rel in percent, against automatic differentiation in double precision:\n")
+    print_header("Model", "States", *columns, "Paper's mean", "Paper's maximum")
+    for model, parts in results.items():
+        ours = summarise(model, *(part["automatic_differentiation"] for part in parts))
+        states = sum(part["states"] for part in parts)
+        print_row(model, states, *ours, f"{PAPER[model].mean:.1e}", f"{PAPER[model].maximum:.1e}")
+    print("\nE_rel in percent, against the extended-precision reference:\n")
+    print_header("Model", *columns, "Check")
+    for model, parts in results.items():
+        print_row(model, *summarise(model, *parts), "passed" if all(part["passed"] for part in parts) else "FAILED")
+    return 0 if all(part["passed"] for parts in results.values() for part in parts) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
