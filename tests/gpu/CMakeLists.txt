@@ -83,6 +83,11 @@ kjit_add_hardware_test(gpu_kernels_corpus test_gpu_kernels --test-suite=corpus)
 add_executable(ptx_traffic traffic.cpp)
 target_link_libraries(ptx_traffic PRIVATE kjit_test_device kjit_reference)
 
+if(TARGET kjit_program)
+  kjit_add_pytest(gpu_commands test_commands.py CORPUS KJIT_BUILD=${PROJECT_BINARY_DIR})
+  kjit_use_driver(stand_in gpu_commands)
+endif()
+
 add_test(NAME gpu_example_builds COMMAND ${KJIT_NVCC} -std=c++20 -I${PROJECT_SOURCE_DIR}/include
   ${PROJECT_SOURCE_DIR}/docs/examples/cuda/main.cu -o example -L${cuda_bin}/../lib
   -L$<TARGET_FILE_DIR:kjit> -lkjit -Xlinker -rpath,$<TARGET_FILE_DIR:kjit>)

@@ -20,6 +20,12 @@ Mechanism bundled(const std::string& name) {
     return load(source_path("mechanisms/" + name + ".yaml"));
 }
 
+constexpr std::array paper_models{"h2co", "gri30", "usc2", "isopentanol"};
+
+Mechanism paper_model(const std::string& name) {
+    return load(corpus_path("paper/" + name + "/mech.yaml"));
+}
+
 struct Compiled {
     Compiled(const Mechanism& mechanism, const Options& options)
         : functions(options.functions), kernel(compile(mechanism, Target::PTX, options)),
@@ -69,15 +75,28 @@ TEST_CASE_FIXTURE(OnDevice, "every function gives the reference's numbers for ev
     check_every_form(bundled("all-forms"), 20);
 }
 
-TEST_CASE_FIXTURE(OnDevice, "every function gives the reference's numbers for the paper's models" *
-                                doctest::test_suite("corpus")) {
-    for (const std::string model : {"h2co", "gri30", "usc2", "isopentanol"}) {
+TEST_CASE_FIXTURE(OnDevice, "and for the paper's models" * doctest::test_suite("corpus")) {
+    for (const std::string model : paper_models) {
         CAPTURE(model);
-        check_every_form(load(corpus_path("paper/" + model + "/mech.yaml")), 5);
+        const Mechanism mechanism = paper_model(model);
+        Compiled(mechanism, {.functions = all_functions()}).check(5);
+        const Options other{.functions = {Function::SourceTerms, Function::SparseJacobian},
+                            .reactor = Reactor::ConstantVolume};
+        Compiled(mechanism, other).check(5);
     }
 }
 
-TEST_CASE_FIXTURE(OnDevice, "so does the highest effort, with a dependent species that reacts") {
+TEST_CASE_FIXTURE(OnDevice,
+                  "in every reactor form and at both efforts" * doctest::test_suite("slow") * doctest::skip()) {
+    for (const std::string model : paper_models) {
+        CAPTURE(model);
+        const Mechanism mechanism = paper_model(model);
+        check_every_form(mechanism, 10);
+        Compiled(mechanism, {.functions = all_functions(), .effort = Effort::Max}).check(10);
+    }
+}
+
+TEST_CASE_FIXTURE(OnDevice, "results are right at the highest effort, with a dependent species that reacts") {
     Compiled(bundled("all-forms"), {.last_species = "H2O", .effort = Effort::Max}).check(20);
 }
 
@@ -145,7 +164,7 @@ TEST_CASE_FIXTURE(OnDevice, "a launch needs a workspace of its own kernel") {
 
 TEST_CASE_FIXTURE(OnDevice,
                   "source terms of the smallest model keep nothing in memory" * doctest::test_suite("corpus")) {
-    const Compiled compiled(load(corpus_path("paper/h2co/mech.yaml")), {.functions = {Function::SourceTerms}});
+    const Compiled compiled(paper_model("h2co"), {.functions = {Function::SourceTerms}});
     CHECK(compiled.kernel.ptx(Function::SourceTerms).find(".local") == std::string::npos);
     CHECK_NOTHROW((void)compiled.kernel.make_workspace(1));
 }

@@ -1,4 +1,5 @@
-// ptx_traffic MECH prints, as CSV, the bytes a state that each kernel loads and stores on the stand-in driver.
+// ptx_traffic MECH EFFORT [KERNEL...] prints, as CSV, the bytes a state that each kernel loads and stores on the
+// stand-in driver.
 #include "gpu/launch.h"
 
 #include <kjit/kjit.h>
@@ -8,9 +9,21 @@
 namespace kjit::test {
 namespace {
 
-void report(const Mechanism& mechanism, const StandIn& stand_in) {
+Options options(std::string_view effort, std::span<char*> kernels) {
+    Options chosen{.functions = kernels.empty() ? all_functions() : std::vector<Function>{},
+                   .effort = effort == "max" ? Effort::Max : Effort::Default};
+    for (const std::string kernel : kernels) {
+        const std::optional<Function> function = find_function(kernel);
+        if (!function) {
+            throw Error("unknown kernel '" + kernel + "'");
+        }
+        chosen.functions.push_back(*function);
+    }
+    return chosen;
+}
+
+void report(const Mechanism& mechanism, const Options& options, const StandIn& stand_in) {
     constexpr std::size_t count = 5;
-    const Options options{.functions = all_functions()};
     const PrimaryContext context;
     const Kernel kernel = compile(mechanism, Target::PTX, options);
     const Workspace workspace = kernel.make_workspace();
@@ -40,11 +53,11 @@ void report(const Mechanism& mechanism, const StandIn& stand_in) {
 
 int main(int argc, char** argv) try {
     const kjit::test::StandIn* stand_in = kjit::test::find_stand_in();
-    if (argc != 2 || stand_in == nullptr) {
-        std::cerr << "usage: LD_LIBRARY_PATH=build/tests/stand_in ptx_traffic MECH\n";
+    if (argc < 3 || stand_in == nullptr) {
+        std::cerr << "usage: LD_LIBRARY_PATH=build/tests/stand_in ptx_traffic MECH EFFORT [KERNEL...]\n";
         return 2;
     }
-    kjit::test::report(kjit::load(argv[1]), *stand_in);
+    kjit::test::report(kjit::load(argv[1]), kjit::test::options(argv[2], {argv + 3, argv + argc}), *stand_in);
     return 0;
 } catch (const std::exception& error) {
     std::cerr << error.what() << '\n';
