@@ -1,14 +1,16 @@
 #include "passes/cost_model.h"
 
-#include <cstdlib>
 
 namespace kjit::passes {
 namespace {
 
 using namespace ir;
 
+using Unroll = Settings::Unroll;
+
 /// A Jacobian takes about so many times the instructions of its values.
 constexpr std::size_t derivative_growth = 3;
+constexpr std::size_t avx512_width = 8;
 
 std::size_t straight_line_size(const Program& program) {
     const Graph& graph = program.graph;
@@ -22,13 +24,21 @@ std::size_t straight_line_size(const Program& program) {
     return program.derivative ? derivative_growth * size : size;
 }
 
-/// The longest straight-line code that is worth its compile time.
-std::size_t unroll_limit(Lanes lanes, Effort effort) {
-    if (const char* e = std::getenv("KJIT_UNROLL")) { return std::atoi(e); }
-    if (lanes == Lanes::Threads) {
-        return 4000;
+/// LLVM takes about 70 microseconds an instruction, and straight-line code gains less the further it outgrows the
+/// instruction cache. The limits lie just above a hydrogen model's Jacobian, and above that of 800 reactions.
+Unroll choose_for_x86(const Program& program, Effort effort) {
+    const std::size_t size = straight_line_size(program);
+    if (size <= 6000) {
+        return Unroll::Everything;
     }
-    return effort == Effort::Max ? 10000 : 0;
+    return effort == Effort::Max && size <= 110000 ? Unroll::Algebra : Unroll::Nothing;
+}
+
+/// A thread has registers for 127 doubles, and most functions keep all their inputs alive. Larger code spills.
+Unroll choose_for_gpu(const Program& program, Effort effort) {
+    const bool fits = program.size(Array::State) <= 100 &&
+                      straight_line_size(program) <= (effort == Effort::Max ? 6000 : 4000);
+    return fits ? Unroll::Everything : Unroll::Nothing;
 }
 
 } // namespace
@@ -37,6 +47,8 @@ std::size_t instructions(Op op) {
     switch (op) {
     case Op::Exp:
         return 20;
+    case Op::Exp2:
+        return 15;
     case Op::Log:
         return 35;
     case Op::Keep:
@@ -48,14 +60,19 @@ std::size_t instructions(Op op) {
 }
 
 Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector_width, Effort effort) {
+    const bool gpu = lanes == Lanes::Threads;
     Settings settings;
-    settings.unroll = straight_line_size(program) <= unroll_limit(lanes, effort);
-    settings.specialise = settings.unroll || effort == Effort::Max;
-    if (const char* e = std::getenv("KJIT_SPEC")) { settings.specialise = std::atoi(e); }
-    settings.in_registers = settings.unroll && lanes == Lanes::Threads;
+    settings.unroll = gpu ? choose_for_gpu(program, effort) : choose_for_x86(program, effort);
+    settings.specialise = settings.unroll != Unroll::Nothing || effort == Effort::Max;
+    settings.in_registers = gpu && settings.unroll == Unroll::Everything;
+    settings.unbounded_scale = vector_width == avx512_width;
+    settings.open_sums = gpu ? 64 : vector_width == avx512_width ? 20 : 8;
     settings.block_width = lanes == Lanes::Rows ? vector_width : 1;
     // Four running totals hide the latency of an addition, or on a GPU that of a load.
     settings.sum_width = lanes == Lanes::Rows ? vector_width : 4;
+    if (lanes == Lanes::States) {
+        settings.terms_a_round = 128000 / vector_width; // They read and write about half a megabyte.
+    }
     return settings;
 }
 

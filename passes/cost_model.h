@@ -17,7 +17,7 @@ enum class Lanes {
 /// About how many machine instructions an operation takes.
 std::size_t instructions(ir::Op op);
 
-/// For a program as it was lowered.
+/// For a program as it was lowered. `vector_width` is the machine's, in doubles.
 Settings choose_settings(const ir::Program& program, Lanes lanes, std::size_t vector_width, Effort effort);
 
 } // namespace kjit::passes

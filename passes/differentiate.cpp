@@ -5,6 +5,7 @@
 #include "ir/expr.h"
 #include "passes/units.h"
 
+#include <numbers>
 #include <stdexcept>
 #include <string>
 #include <utility>
@@ -49,6 +50,8 @@ Expr pull_back(Expr result, std::size_t operand, Expr adjoint) {
         return operand == 2 ? if_less(a, b, adjoint, 0) : if_less(a, b, 0, adjoint);
     case Op::Exp:
         return adjoint * result;
+    case Op::Exp2:
+        return adjoint * std::numbers::ln2 * result;
     case Op::Log:
         return adjoint / a;
     default:

@@ -23,6 +23,9 @@ constexpr std::array exp_tail{
     2.7620088445409746e-07, 2.510038549551032e-08,
 };
 
+/// (2^f - 1)/f for |f| <= 1/2. It leaves an error of 6.3e-18 in 2^f.
+constexpr std::array exp2_tail{0.6931471805599453, 0.24022650695910097, 0.0555041086648216, 0.009618129107606888, 0.0013333558146416936, 0.0001540353044173605, 1.525273382983612e-05, 1.321544258792169e-06, 1.0178062445845774e-07, 7.072585949269223e-09, 4.4549605981865186e-10};
+
 /// (2 atanh(s)/s - 2)/s^2 in powers of s^2, for |s| <= 3 - 2 sqrt(2). It leaves a relative error of 4.6e-18 in log.
 constexpr std::array log_tail{
     0.666666666666667,  0.3999999999989889,  0.28571428626253836, 0.22222211089379496,
@@ -48,33 +51,54 @@ Expr expand_exp(Expr argument) {
     return scale(1 + fma(r * r, polynomial(r, exp_tail), r), k);
 }
 
-/// log(x) = e ln 2 + log(1 + f), where log(1 + f) = 2 atanh(s) with s = f/(2 + f), and 2 s = f - s f.
-Expr expand_log(Expr x) {
-    using Limits = std::numeric_limits<double>;
-    constexpr double subnormal_shift = 54;
-    const Expr normal = x * if_less(x, Limits::min(), 0x1p54, 1);
-    const Expr e = exponent(normal) - if_less(x, Limits::min(), subnormal_shift, 0);
-    const Expr f = mantissa(normal) - 1;
-    const Expr s = f / (2 + f);
-    const Expr correction = s * fma(s * s, -polynomial(s * s, log_tail), f);
-    const Expr result = fma(e, ln2_high, f - fma(e, -ln2_low, correction));
-    const Expr at_or_below_zero = if_less(x, 0, Limits::quiet_NaN(), -Limits::infinity());
-    const Expr infinite_or_nan = if_less(x, Limits::denorm_min(), at_or_below_zero, x);
-    return if_less(x.literal(0), x, if_less(x, Limits::infinity(), result, x), infinite_or_nan);
+/// The reduction is exact in base 2, which makes this the cheaper of the two.
+Expr expand_exp2(Expr argument, const Settings& settings) {
+    const Expr x = settings.unbounded_scale ? argument : min(max(argument, -1076), 1025);
+    const Expr f = fraction(x);
+    return scale(fma(f, polynomial(f, exp2_tail), 1), x - f);
 }
 
-Id expanded(Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped) {
-    const Node node = old[id];
-    if (node.op != Op::Exp && node.op != Op::Log) {
-        return copy(graph, old, id, mapped);
+/// log(x) = e ln 2 + log(1 + f), where log(1 + f) = 2 atanh(s) with s = f/(2 + f), and 2 s = f - s f.
+Expr log_of_normal(Expr x, Expr exponent_shift) {
+    const Expr e = exponent(x) - exponent_shift;
+    const Expr f = mantissa(x) - 1;
+    const Expr s = f / (2 + f);
+    const Expr correction = s * fma(s * s, -polynomial(s * s, log_tail), f);
+    return fma(e, ln2_high, f - fma(e, -ln2_low, correction));
+}
+
+Expr expand_log(Expr x) {
+    using Limits = std::numeric_limits<double>;
+    const Node node = (*x.graph)[x.id];
+    if (node.op == Op::Max) {
+        const Node floor = (*x.graph)[node.args[1]];
+        if (floor.is_number() && floor.number() >= Limits::min()) {
+            return if_less(x, Limits::infinity(), log_of_normal(x, x.literal(0)), x);
+        }
     }
-    const Expr argument{&graph, mapped[node.args[0]]};
-    return (node.op == Op::Exp ? expand_exp(argument) : expand_log(argument)).id;
+    const Expr result = log_of_normal(x * if_less(x, Limits::min(), 0x1p54, 1), if_less(x, Limits::min(), 54, 0));
+    const Expr at_or_below_zero = if_less(x, 0, Limits::quiet_NaN(), -Limits::infinity());
+    const Expr not_positive = if_less(x, Limits::denorm_min(), at_or_below_zero, x);
+    return if_less(x.literal(0), x, if_less(x, Limits::infinity(), result, x), not_positive);
 }
 
 } // namespace
 
-void expand_math(Program& program, const Settings& /*settings*/) {
+void expand_math(Program& program, const Settings& settings) {
+    const Rule expanded = [&](Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped) {
+        const Node node = old[id];
+        const auto argument = [&] { return Expr{&graph, mapped[node.args[0]]}; };
+        switch (node.op) {
+        case Op::Exp:
+            return expand_exp(argument()).id;
+        case Op::Exp2:
+            return expand_exp2(argument(), settings).id;
+        case Op::Log:
+            return expand_log(argument()).id;
+        default:
+            return copy(graph, old, id, mapped);
+        }
+    };
     if (!program.plan) {
         rewrite(program, expanded);
         return;

@@ -12,17 +12,29 @@ struct Settings {
     /// Folds the model's numbers into formulas: less arithmetic, but more shapes of loop.
     bool specialise = false;
 
-    /// Straight-line code in place of loops.
-    bool unroll = false;
-    /// Straight-line code that holds few values at a time, not stage after stage, and makes a dense matrix itself.
+    /// What becomes straight-line code in place of loops.
+    enum class Unroll {
+        Nothing,
+        Algebra, ///< All that follows the last exponential or logarithm: mass action and the sums.
+        Everything,
+    };
+    Unroll unroll = Unroll::Nothing;
+    /// Unrolled code that uses no scratch memory at all, and so writes a dense matrix itself.
     bool in_registers = false;
+    /// Sums that straight-line code may add to side by side.
+    std::size_t open_sums = 20;
     /// Straight-line code is cut after about so many instructions.
-    std::size_t piece_size = 1500;
+    std::size_t piece_size = 300;
+
+    /// Whether Op::Fraction and Op::Scale take numbers of any size, as AVX-512's instructions do.
+    bool unbounded_scale = false;
 
     /// Rows of a BlockLoop that run at once. A shorter loop is padded.
     std::size_t block_width = 1;
     /// See ir::SumLoop::width.
     std::size_t sum_width = 1;
+    /// About the most terms that loops add up before what needs the results gets a turn.
+    std::size_t terms_a_round = std::numeric_limits<std::size_t>::max();
 };
 
 /// Folds numbers and identities, and drops dead nodes.
@@ -37,10 +49,7 @@ void differentiate(ir::Program& program, const Settings& settings);
 /// Chains those partials into the requested matrix. A block forms each of its products once, for every row it touches.
 void reaction_order(ir::Program& program, const Settings& settings);
 
-/// Lays the graph out as straight-line code, if the settings ask for that.
-void unroll(ir::Program& program, const Settings& settings);
-
-/// Turns blocks of the same shape into one loop over a table.
+/// Turns blocks of the same shape into one loop over a table, and what is to be unrolled into straight-line code.
 void reroll(ir::Program& program, const Settings& settings);
 
 /// Cuts long straight-line code into pieces, and reuses scratch slots.

@@ -3,12 +3,11 @@
 namespace kjit::passes {
 namespace {
 
-constexpr std::array<Pass, 8> table{{
+constexpr std::array<Pass, 7> table{{
     {"simplify", simplify},
     {"cse", cse}, // Before differentiation, which would multiply every duplicate.
     {"differentiate", differentiate},
     {"reaction-order", reaction_order},
-    {"unroll", unroll}, // Where it acts, reroll has nothing left to do.
     {"reroll", reroll},
     {"schedule", schedule},
     {"expand-math", expand_math}, // Last, so that it is done once a loop and not once a reaction.

@@ -3,6 +3,7 @@
 #include "passes/passes.h"
 
 #include "passes/shapes.h"
+#include "passes/straight_line.h"
 
 #include <algorithm>
 #include <utility>
@@ -17,36 +18,47 @@ constexpr std::size_t sorting_window = 256;
 /// A row of this many steps wastes little when it is summed on its own.
 constexpr std::size_t long_row_steps = 3;
 
+/// The units with an exponential or a logarithm, and all that those wait for.
+std::vector<bool> transcendental_part(const Graph& graph, const Units& units) {
+    std::vector<bool> in_formula(graph.size());
+    std::vector<bool> part(units.size());
+    for (Id id = 0; id < graph.size(); ++id) {
+        const Node node = graph[id];
+        const bool found = node.op == Op::Exp || node.op == Op::Exp2 || node.op == Op::Log ||
+                           std::ranges::any_of(node.operands(), [&](Id operand) { return in_formula[operand]; });
+        in_formula[id] = found && !node.is_stored();
+        if (found && units.unit_of(id) != none) {
+            part[units.unit_of(id)] = true;
+        }
+    }
+    for (auto unit = units.in_order().rbegin(); unit != units.in_order().rend(); ++unit) {
+        part[*unit] = part[*unit] || std::ranges::any_of(units.users(*unit), [&](auto user) { return part[user]; });
+    }
+    return part;
+}
+
+/// Appends loops for the chosen units to a plan, and notes the slots of their results.
 class Reroller {
 public:
-    Reroller(const Program& program, const Settings& settings)
-        : m_graph(program.graph), m_settings(settings), m_units(m_graph, program.outputs), m_shapes(m_graph, m_units),
-          m_slots(m_graph.size()), m_waiting(m_units.size()), m_heights(m_units.size()), m_queues(m_shapes.size()) {
-        m_plan.slots = program.first_slot(Array::Operand);
-        for (Id id = 0; id < m_graph.size(); ++id) {
-            if (const Node node = m_graph[id]; node.op == Op::Input) {
-                m_slots[id] = program.first_slot(node.array()) + node.index();
-            }
-        }
-        for (auto unit = m_units.in_order().rbegin(); unit != m_units.in_order().rend(); ++unit) {
-            for (const Units::Index user : m_units.users(*unit)) {
+    Reroller(const Graph& graph, const Units& units, const std::vector<bool>& chosen, const Settings& settings, Plan& plan,
+             std::vector<Slot>& slots)
+        : m_graph(graph), m_settings(settings), m_units(units), m_chosen(chosen), m_shapes(graph, units), m_slots(slots),
+          m_waiting(units.size()), m_heights(units.size()), m_queues(m_shapes.size()), m_plan(plan) {
+        for (auto unit = units.in_order().rbegin(); unit != units.in_order().rend(); ++unit) {
+            for (const Units::Index user : units.users(*unit)) {
                 m_heights[*unit] = std::max(m_heights[*unit], m_heights[user] + 1);
             }
-            ++m_queues[m_shapes.shape_of(*unit)].remaining;
-            m_waiting[*unit] = m_units.sources(*unit).size();
+            m_queues[m_shapes.shape_of(*unit)].remaining += chosen[*unit] ? 1 : 0;
+            m_waiting[*unit] = units.sources(*unit).size();
             if (m_waiting[*unit] == 0) {
                 make_ready(*unit);
             }
         }
     }
 
-    Plan run(std::span<const Id> outputs) {
+    void run() {
         for (Shapes::Index shape = next_shape(); shape != none; shape = next_shape()) {
-            Queue& queue = m_queues[shape];
-            std::vector<Units::Index> rows = std::exchange(queue.ready, {});
-            queue.remaining -= rows.size();
-            queue.height = 0;
-            std::ranges::sort(rows);
+            const std::vector<Units::Index> rows = take_ready(shape);
             if (shape == Shapes::plain_sum || shape == Shapes::product_sum) {
                 add_sums(rows, shape == Shapes::product_sum);
             } else {
@@ -60,10 +72,6 @@ public:
                 }
             }
         }
-        for (const Id output : outputs) {
-            m_plan.outputs.push_back(m_slots[output]);
-        }
-        return std::move(m_plan);
     }
 
 private:
@@ -71,18 +79,45 @@ private:
         std::vector<Units::Index> ready;
         std::size_t remaining = 0;
         std::size_t height = 0; // The longest chain of units that waits for a ready one.
+        bool paused = false;    // Some ready units were left, so that the users of the others could run first.
     };
 
     void make_ready(Units::Index unit) {
+        if (!m_chosen[unit]) {
+            return;
+        }
         Queue& queue = m_queues[m_shapes.shape_of(unit)];
         queue.ready.push_back(unit);
         queue.height = std::max(queue.height, m_heights[unit]);
     }
 
+    [[nodiscard]] Id first_result(Units::Index unit) const { return m_units.results(unit)[0]; }
+    [[nodiscard]] std::size_t length(Units::Index sum) const { return m_graph.terms(first_result(sum)).size(); }
+
+    /// Sums come column by column, and only so many that their users still find them in the cache.
+    std::vector<Units::Index> take_ready(Shapes::Index shape) {
+        Queue& queue = m_queues[shape];
+        std::vector<Units::Index> rows = std::exchange(queue.ready, {});
+        std::ranges::sort(rows);
+        if (shape == Shapes::plain_sum || shape == Shapes::product_sum) {
+            std::ranges::stable_sort(rows, {}, [&](Units::Index unit) { return m_graph[first_result(unit)].tag; });
+            std::size_t terms = 0;
+            const auto beyond = std::ranges::find_if(rows, [&](Units::Index unit) {
+                return std::exchange(terms, terms + length(unit)) > m_settings.terms_a_round;
+            });
+            queue.ready.assign(beyond, rows.end());
+            rows.erase(beyond, rows.end());
+        }
+        queue.remaining -= rows.size();
+        queue.paused = !queue.ready.empty();
+        queue.height = 0;
+        return rows;
+    }
+
     /// A shape that can be finished in one loop if there is one, and among those the most urgent.
     [[nodiscard]] Shapes::Index next_shape() const {
         const auto rank = [](const Queue& queue) {
-            return std::tuple(!queue.ready.empty(), queue.ready.size() == queue.remaining, queue.height);
+            return std::tuple(!queue.ready.empty(), !queue.paused, queue.ready.size() == queue.remaining, queue.height);
         };
         const auto best = std::ranges::max_element(m_queues, {}, rank);
         return best->ready.empty() ? none : static_cast<Shapes::Index>(best - m_queues.begin());
@@ -109,8 +144,6 @@ private:
 
     void add_sums(std::vector<Units::Index> rows, bool products) {
         const std::size_t width = m_settings.sum_width;
-        const auto length = [&](Units::Index unit) { return m_graph.terms(m_units.results(unit)[0]).size(); };
-        std::ranges::stable_sort(rows, {}, [&](Units::Index unit) { return m_graph[m_units.results(unit)[0]].tag; });
         const auto is_short = [&](Units::Index unit) { return width == 1 || length(unit) < long_row_steps * width; };
         std::size_t short_rows = std::ranges::stable_partition(rows, is_short).begin() - rows.begin();
         if (2 * short_rows <= width) {
@@ -120,7 +153,7 @@ private:
         for (const bool along_rows : {false, true}) {
             const std::span part = along_rows ? all.subspan(short_rows) : all.first(short_rows);
             for (std::size_t first = 0; first < part.size(); first += sorting_window) {
-                std::ranges::stable_sort(part.subspan(first, std::min(sorting_window, part.size() - first)), {}, length);
+                std::ranges::stable_sort(part.subspan(first, std::min(sorting_window, part.size() - first)), {}, [&](Units::Index unit) { return length(unit); });
             }
             if (!part.empty()) {
                 add_sum_loop(part, products, along_rows);
@@ -133,7 +166,7 @@ private:
         loop.width = m_settings.sum_width;
         loop.along_rows = along_rows;
         for (const Units::Index unit : rows) {
-            for (const Term& term : m_graph.terms(m_units.results(unit)[0])) {
+            for (const Term& term : m_graph.terms(first_result(unit))) {
                 const Slot factor = term.factor != none ? m_slots[term.factor] : products ? one_slot : none;
                 loop.terms.push_back({term.coefficient, m_slots[term.value], factor});
             }
@@ -146,13 +179,14 @@ private:
 
     const Graph& m_graph;
     const Settings& m_settings;
-    Units m_units;
+    const Units& m_units;
+    const std::vector<bool>& m_chosen;
     Shapes m_shapes;
-    std::vector<Slot> m_slots;
+    std::vector<Slot>& m_slots;
     std::vector<std::size_t> m_waiting;
     std::vector<std::size_t> m_heights;
     std::vector<Queue> m_queues;
-    Plan m_plan;
+    Plan& m_plan;
 };
 
 } // namespace
@@ -161,8 +195,35 @@ void reroll(Program& program, const Settings& settings) {
     if (program.plan) {
         return;
     }
+    if (program.dense && settings.in_registers) {
+        expand_dense(program);
+    }
     store_outputs(program);
-    program.plan = Reroller(program, settings).run(program.outputs);
+    const Graph& graph = program.graph;
+    const Units units(graph, program.outputs);
+    std::vector<Slot> slots(graph.size(), none);
+    for (Id id = 0; id < graph.size(); ++id) {
+        if (const Node node = graph[id]; node.op == Op::Input) {
+            slots[id] = program.first_slot(node.array()) + node.index();
+        }
+    }
+    Plan plan{{}, {}, program.first_slot(Array::Operand)};
+    if (settings.unroll == Settings::Unroll::Nothing) {
+        Reroller(graph, units, std::vector(units.size(), true), settings, plan, slots).run();
+        for (const Id output : program.outputs) {
+            plan.outputs.push_back(slots[output]);
+        }
+    } else {
+        std::vector<bool> early = transcendental_part(graph, units);
+        if (settings.unroll == Settings::Unroll::Algebra) {
+            Reroller(graph, units, early, settings, plan, slots).run();
+        }
+        if (settings.unroll == Settings::Unroll::Algebra || settings.in_registers) {
+            early.assign(early.size(), false);
+        }
+        append_straight_line(program, units, early, slots, settings, plan);
+    }
+    program.plan = std::move(plan);
     program.graph = {};
     program.outputs = {};
 }

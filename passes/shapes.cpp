@@ -19,9 +19,10 @@ std::size_t place_of(std::vector<std::vector<T>>& columns, std::vector<T> column
     return columns.size() - 1;
 }
 
-template <class T>
-bool is_uniform(const std::vector<T>& column) {
-    return std::ranges::all_of(column, [&](const T& entry) { return entry == column[0]; });
+/// By bits, as a NaN does not equal itself.
+bool is_uniform(const std::vector<double>& column) {
+    const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
+    return std::ranges::all_of(column, [&](double entry) { return bits(entry) == bits(column[0]); });
 }
 
 } // namespace

@@ -11,7 +11,9 @@ namespace kjit::codegen {
 namespace {
 
 using ir::Op;
+using enum llvm::Intrinsic::X86Intrinsics;
 
+constexpr std::size_t avx512_width = 8;
 constexpr std::uint64_t fraction_bits = 52;
 constexpr std::uint64_t exponent_bias = 1023;
 
@@ -32,7 +34,7 @@ public:
         case Op::Mul:
             return b.CreateFMul(x, y);
         case Op::Div:
-            return b.CreateFDiv(x, y);
+            return m_width == avx512_width ? b.CreateFMul(x, reciprocal(y)) : b.CreateFDiv(x, y);
         case Op::Neg:
             return b.CreateFNeg(x);
         case Op::Fma:
@@ -43,6 +45,8 @@ public:
             return b.CreateSelect(less(x, y), y, x);
         case Op::IfLess:
             return b.CreateSelect(less(x, y), z, w);
+        case Op::Fraction:
+            return fraction(x);
         case Op::Scale:
             return scale(x, y);
         case Op::Exponent: // As the low bits of 2^52, a whole number needs no conversion instruction.
@@ -73,12 +77,49 @@ private:
         return b.CreateAdd(b.CreateBitCast(x, m_bits), b.CreateSub(bits_of(1), bits_of(std::numbers::sqrt2 / 2)));
     }
 
-    Value* scale(Value* x, Value* power) {
-        constexpr std::size_t avx512_width = 8;
+    /// A 14-bit estimate r, times 1 + e + e^2 + e^3 with e = 1 - x r. It takes a quarter of the time of a division,
+    /// and is within about 1 ulp for the finite, normal numbers that kernels divide by.
+    Value* reciprocal(Value* x) {
+        Value* estimate = b.CreateIntrinsic(m_real, x86_avx512_rcp14_pd_512, {x, x, m_all_lanes});
+        Value* error = b.multiply_add(b.CreateFNeg(x), estimate, number(1));
+        Value* series = b.multiply_add(b.multiply_add(error, error, error), error, error);
+        return b.multiply_add(estimate, series, estimate);
+    }
+
+    /// The scalar forms of AVX-512 instructions work on the low half of a register.
+    Value* as_pair(Value* x) { return b.CreateInsertElement(llvm::PoisonValue::get(b.real(2)), x, std::uint64_t{0}); }
+
+    Value* on_scalars(llvm::Intrinsic::ID id, Values operands) {
+        for (Value*& operand : operands) {
+            operand = operand->getType() == m_real ? as_pair(operand) : operand;
+        }
+        return b.CreateExtractElement(b.CreateIntrinsic(b.real(2), id, operands), std::uint64_t{0});
+    }
+
+    /// Only the widest form takes a rounding mode.
+    Value* on_vectors(llvm::Intrinsic::ID half_width, llvm::Intrinsic::ID full_width, Values operands) {
         if (m_width == avx512_width) {
-            constexpr unsigned current_rounding = 4;
-            return b.CreateIntrinsic(m_real, llvm::Intrinsic::x86_avx512_mask_scalef_pd_512,
-                                     {x, power, x, b.getInt8(0xff), b.getInt32(current_rounding)});
+            operands.push_back(m_current_rounding);
+        }
+        return b.CreateIntrinsic(m_real, m_width == avx512_width ? full_width : half_width, operands);
+    }
+
+    Value* fraction(Value* x) {
+        if (!b.request.settings.unbounded_scale) {
+            Value* rounder = number(0x1.8p52); // Adding it leaves no bits for a fraction.
+            return b.CreateFSub(x, b.CreateFSub(b.CreateFAdd(x, rounder), rounder));
+        }
+        Value* to_nearest = b.getInt32(0);
+        return m_width == 1
+                   ? on_scalars(x86_avx512_mask_reduce_sd, {x, x, x, m_all_lanes, to_nearest, m_current_rounding})
+                   : on_vectors(x86_avx512_mask_reduce_pd_256, x86_avx512_mask_reduce_pd_512, {x, to_nearest, x, m_all_lanes});
+    }
+
+    Value* scale(Value* x, Value* power) {
+        if (b.request.settings.unbounded_scale) {
+            return m_width == 1
+                       ? on_scalars(x86_avx512_mask_scalef_sd, {x, power, x, m_all_lanes, m_current_rounding})
+                       : on_vectors(x86_avx512_mask_scalef_pd_256, x86_avx512_mask_scalef_pd_512, {x, power, x, m_all_lanes});
         }
         // Two factors reach subnormal results and infinity. Adding the rounder leaves a biased exponent in the low bits.
         Value* rounder = number(0x1.8p52 + exponent_bias);
@@ -94,37 +135,38 @@ private:
     std::size_t m_width;
     llvm::Type* m_real;
     llvm::Type* m_bits;
+    Value* m_all_lanes = b.getInt8(0xff);
+    Value* m_current_rounding = b.getInt32(4);
     std::map<std::pair<Value*, Value*>, Value*> m_comparisons;
 };
 
 } // namespace
 
-void emit_body(Builder& builder, const ir::BlockLoop& loop, std::size_t width,
-               llvm::function_ref<Value*(const ir::Node& input)> read,
-               llvm::function_ref<void(std::size_t result, Value*)> write) {
+void emit_body(Builder& builder, const ir::BlockLoop& loop, std::size_t width, std::size_t copies, Reader read,
+               Writer write) {
     std::multimap<ir::Id, std::size_t> results;
     for (std::size_t r = 0; r < loop.results.size(); ++r) {
         results.emplace(loop.results[r], r);
     }
     Arithmetic arithmetic(builder, width);
     const std::vector<bool> live = loop.body.live(loop.results);
-    Values values(loop.body.size());
+    std::vector<Values> copy_values(copies, Values(loop.body.size()));
     for (ir::Id id = 0; id < loop.body.size(); ++id) {
-        if (!live[id]) {
-            continue;
-        }
         const ir::Node node = loop.body[id];
-        if (node.is_number()) {
-            values[id] = arithmetic.number(node.number());
-        } else if (node.op == Op::Input) {
-            values[id] = read(node);
-        } else {
-            std::array<Value*, 4> operands{};
-            std::ranges::transform(node.operands(), operands.begin(), [&](ir::Id operand) { return values[operand]; });
-            values[id] = arithmetic.apply(node.op, operands);
-        }
-        for (auto [result, end] = results.equal_range(id); result != end; ++result) {
-            write(result->second, values[id]);
+        for (std::size_t copy = 0; copy < copies && live[id]; ++copy) {
+            Values& values = copy_values[copy];
+            if (node.is_number()) {
+                values[id] = arithmetic.number(node.number());
+            } else if (node.op == Op::Input) {
+                values[id] = read(node, copy);
+            } else {
+                std::array<Value*, 4> operands{};
+                std::ranges::transform(node.operands(), operands.begin(), [&](ir::Id from) { return values[from]; });
+                values[id] = arithmetic.apply(node.op, operands);
+            }
+            for (auto [result, end] = results.equal_range(id); result != end; ++result) {
+                write(result->second, copy, values[id]);
+            }
         }
     }
 }

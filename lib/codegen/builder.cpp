@@ -23,6 +23,7 @@ Builder::Builder(Module& module, const std::string& name, llvm::ArrayRef<llvm::T
         const std::string bits = std::to_string(64 * request.machine.lanes);
         function->addFnAttr("prefer-vector-width", bits);
         function->addFnAttr("min-legal-vector-width", bits);
+        function->addDereferenceableParamAttr(arguments.size() - 2, std::uint64_t{1} << 31);
     }
     SetInsertPoint(llvm::BasicBlock::Create(getContext(), "start", function));
 
@@ -46,10 +47,6 @@ std::size_t Builder::slot_bytes() const {
 
 llvm::Type* Builder::real(std::size_t width) {
     return width == 1 ? getDoubleTy() : llvm::FixedVectorType::get(getDoubleTy(), width);
-}
-
-llvm::Type* Builder::index(std::size_t width) {
-    return real(width)->getWithNewType(getInt32Ty());
 }
 
 Value* Builder::splat(std::size_t width, Value* scalar) {
@@ -86,12 +83,24 @@ Value* Builder::load_constant(llvm::Type* type, Value* address) {
     return loaded;
 }
 
-Value* Builder::fetch(Value* base, Value* offsets) {
-    if (!offsets->getType()->isVectorTy()) {
-        return load(at(base, CreateZExt(offsets, getInt64Ty())), states());
+Values Builder::load_offsets(Value* address, std::size_t count) {
+    Values offsets;
+    for (std::size_t i = 0; i < count; ++i) {
+        offsets.push_back(CreateZExt(load_constant(getInt32Ty(), at(address, i * index_bytes)), getInt64Ty()));
     }
-    return CreateMaskedGather(offsets->getType()->getWithNewType(getDoubleTy()), at(base, offsets),
-                              llvm::Align(number_bytes));
+    return offsets;
+}
+
+// Gather instructions are no quicker than this anywhere, and with some microcode they are five times slower.
+Value* Builder::fetch(Value* base, const Values& offsets) {
+    if (offsets.size() == 1) {
+        return load(at(base, offsets[0]), states());
+    }
+    Value* vector = llvm::PoisonValue::get(real(offsets.size()));
+    for (std::size_t lane = 0; lane < offsets.size(); ++lane) {
+        vector = CreateInsertElement(vector, load(at(base, offsets[lane]), 1), lane);
+    }
+    return vector;
 }
 
 Values Builder::repeat(Values carried, llvm::function_ref<Value*(Values&)> body) {

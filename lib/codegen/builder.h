@@ -31,9 +31,8 @@ public:
     /// The distance between slots, in bytes.
     [[nodiscard]] std::size_t slot_bytes() const;
 
-    /// A double or a 32-bit integer, or a vector of them.
+    /// A double, or a vector of them.
     llvm::Type* real(std::size_t width);
-    llvm::Type* index(std::size_t width);
     Value* splat(std::size_t width, Value* scalar);
     Value* multiply_add(Value* a, Value* b, Value* c);
 
@@ -49,8 +48,11 @@ public:
     void store(Value* value, Value* address);
     /// From memory that the routine never writes.
     Value* load_constant(llvm::Type* type, Value* address);
-    /// The slot at a byte offset from `base`, or with a vector of offsets one double from each.
-    Value* fetch(Value* base, Value* offsets);
+    /// Consecutive entries of a table of offsets, widened to 64 bits.
+    Values load_offsets(Value* address, std::size_t count);
+    Value* load_offset(Value* address) { return load_offsets(address, 1)[0]; }
+    /// The slot at one byte offset from `base`, or with several offsets a vector of one double from each.
+    Value* fetch(Value* base, const Values& offsets);
 
     /// Runs `body` while it returns true, and at least once. It updates the carried values, which are returned.
     Values repeat(Values carried, llvm::function_ref<Value*(Values&)> body);
@@ -66,10 +68,15 @@ public:
 /// The first element of each piece of Builder::for_each_piece.
 std::vector<std::size_t> piece_starts(std::size_t count, std::size_t width);
 
-/// Emits the formulas of a loop body on values of `width` doubles, in the body's order.
-void emit_body(Builder& builder, const ir::BlockLoop& loop, std::size_t width,
-               llvm::function_ref<Value*(const ir::Node& input)> read,
-               llvm::function_ref<void(std::size_t result, Value*)> write);
+using Reader = llvm::function_ref<Value*(const ir::Node& input, std::size_t copy)>;
+using Writer = llvm::function_ref<void(std::size_t result, std::size_t copy, Value*)>;
+
+/// Emits the formulas of a loop body on values of `width` doubles, in the body's order. Several copies are interleaved.
+void emit_body(Builder& builder, const ir::BlockLoop& loop, std::size_t width, std::size_t copies, Reader read,
+               Writer write);
+
+/// Whether a step is straight-line code that must have a function to itself.
+bool stands_alone(const ir::Step& step);
 
 void emit_step(Builder& builder, const ir::Step& step);
 

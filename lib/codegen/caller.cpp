@@ -15,7 +15,8 @@ using Mode = Cursor::Mode;
 /// Elements that are moved at once.
 std::size_t tile_height(const Builder& b, std::size_t rows) {
     constexpr std::size_t loads_in_flight = 4;
-    return std::bit_floor(std::min(rows, b.request.lanes == Lanes::Threads ? loads_in_flight : b.request.machine.lanes));
+    const std::size_t vector = b.states() * b.request.settings.block_width;
+    return std::bit_floor(std::min(rows, b.request.lanes == Lanes::Threads ? loads_in_flight : vector));
 }
 
 /// Emits `move` once for each way that the array may be laid out. The array has whole columns of `rows`.
@@ -77,7 +78,7 @@ Value* slot_table(Builder& b, std::span<const Slot> slots, std::size_t height) {
 Values fetch_tile(Builder& b, Value* offsets, std::size_t height) {
     Values values;
     for (std::size_t i = 0; i < height; ++i) {
-        values.push_back(b.fetch(b.scratch, b.load_constant(b.index(1), b.at(offsets, i * index_bytes))));
+        values.push_back(b.fetch(b.scratch, b.load_offsets(b.at(offsets, i * index_bytes), 1)));
     }
     return values;
 }
@@ -87,7 +88,7 @@ void gather(Builder& b, std::span<const Slot> slots, Value* target) {
     const std::size_t height = b.request.lanes == Lanes::Rows ? tile_height(b, slots.size()) : 1;
     Value* table = slot_table(b, slots, height);
     b.for_each_piece(slots.size(), height, [&](Value* piece, Value* first) {
-        Value* offsets = b.load_constant(b.index(height), b.at(table, piece, height * index_bytes));
+        const Values offsets = b.load_offsets(b.at(table, piece, height * index_bytes), height);
         b.store(b.fetch(b.scratch, offsets), b.at(target, first, b.slot_bytes()));
     });
 }
@@ -121,34 +122,25 @@ public:
         }
     }
 
-    /// Fills each column with U V^T, and adds the entries of A while it is in the cache.
+    /// Fills some columns with U V^T, and adds their entries of A while they are in the cache.
     void one_state() {
-        Value* lengths = b.table(b.tables.start());
-        for (std::size_t j = 0; j < m_pattern.columns; ++j) {
-            b.tables.add_index(std::max(1, m_pattern.column_starts[j + 1] - m_pattern.column_starts[j]));
-        }
-        Value* entries = b.table(b.tables.start());
-        for (std::size_t j = 0; j < m_pattern.columns; ++j) {
-            const std::int32_t first = m_pattern.column_starts[j];
-            const std::int32_t end = m_pattern.column_starts[j + 1];
-            for (std::int32_t entry = first; entry < std::max(end, first + 1); ++entry) {
-                b.tables.add_index(entry < end ? m_pattern.row_indices[entry] * number_bytes : 0);
-                b.tables.add_index((entry < end ? m_entries[entry] : ir::zero_slot) * number_bytes);
-            }
-        }
-        b.for_each(b.getInt64(m_pattern.columns), {entries}, [&](Value* j, Values& next_entry) {
-            Value* column = b.at(m_caller.output, j, m_pattern.rows * number_bytes);
-            const Values v = load_v(j, m_height);
-            b.for_each_piece(m_pattern.rows, m_height, [&](Value* /*piece*/, Value* first) {
-                Value* zero = llvm::ConstantFP::get(b.real(m_height), -0.0);
-                b.store(add_low_rank(zero, load_u(first, 0, m_height), v), b.at(column, first, number_bytes));
+        constexpr std::size_t entries_a_round = 3000;
+        const std::size_t rounds = llvm::divideCeil(m_pattern.columns, std::max<std::size_t>(1, entries_a_round / m_pattern.rows));
+        const std::size_t group = llvm::divideCeil(m_pattern.columns, rounds);
+        const auto [lengths, entries] = write_additions(group);
+        b.for_each_piece(m_pattern.columns, group, [&, lengths = lengths, entries = entries](Value* piece, Value* first) {
+            Value* columns = b.at(m_caller.output, first, m_pattern.rows * number_bytes);
+            b.for_each(group, [&](Value* j) {
+                fill_column(b.at(columns, j, m_pattern.rows * number_bytes), load_v(b.CreateAdd(first, j), m_height));
             });
-            Value* length = b.CreateZExt(b.load_constant(b.index(1), b.at(lengths, j, index_bytes)), b.getInt64Ty());
-            next_entry = b.for_each(length, next_entry, [&](Value* /*i*/, Values& entry) {
-                Value* place = b.at(column, b.load_constant(b.index(1), entry[0]));
-                Value* value = b.fetch(b.scratch, b.load_constant(b.index(1), b.at(entry[0], index_bytes)));
-                b.store(b.CreateFAdd(b.load(place, 1), value), place);
-                entry[0] = b.at(entry[0], 2 * index_bytes);
+            const Values range = b.load_offsets(b.at(lengths, piece, index_bytes), 2);
+            Value* start = b.at(entries, range[0], additions_a_step * 2 * index_bytes);
+            b.for_each(b.CreateSub(range[1], range[0]), {}, [&](Value* step, Values& /*carried*/) {
+                const Values offsets = b.load_offsets(b.at(start, step, additions_a_step * 2 * index_bytes), 2 * additions_a_step);
+                for (std::size_t i = 0; i < offsets.size(); i += 2) {
+                    Value* place = b.at(columns, offsets[i]);
+                    b.store(b.CreateFAdd(b.load(place, 1), b.fetch(b.scratch, {offsets[i + 1]})), place);
+                }
             });
         });
     }
@@ -174,6 +166,52 @@ public:
     }
 
 private:
+    static constexpr std::size_t additions_a_step = 4;
+
+    /// Where each group of columns starts, in steps; and for each entry its place in its group and its slot.
+    std::pair<Value*, Value*> write_additions(std::size_t group) {
+        Value* entries = b.table(b.tables.start());
+        std::vector<std::size_t> starts{0};
+        std::size_t count = 0;
+        const auto add = [&](std::size_t place, Slot slot) {
+            b.tables.add_index(place * number_bytes);
+            b.tables.add_index(slot * number_bytes);
+            ++count;
+        };
+        for (const std::size_t first : piece_starts(m_pattern.columns, group)) {
+            for (std::size_t j = first; j < first + group; ++j) {
+                for (std::int32_t entry = m_pattern.column_starts[j]; entry < m_pattern.column_starts[j + 1]; ++entry) {
+                    add((j - first) * m_pattern.rows + m_pattern.row_indices[entry], m_entries[entry]);
+                }
+            }
+            while (count % additions_a_step != 0 || count == starts.back() * additions_a_step) {
+                add(0, ir::zero_slot);
+            }
+            starts.push_back(count / additions_a_step);
+        }
+        Value* table = b.table(b.tables.start());
+        for (const std::size_t start : starts) {
+            b.tables.add_index(start);
+        }
+        return {table, entries};
+    }
+
+    void fill_column(Value* column, const Values& v) {
+        const auto fill = [&](Value* /*piece*/, Value* first) {
+            Value* zero = llvm::ConstantFP::get(b.real(m_height), -0.0);
+            b.store(add_low_rank(zero, load_u(first, 0, m_height), v), b.at(column, first, number_bytes));
+        };
+        constexpr std::size_t most_unrolled = 16;
+        const std::vector<std::size_t> starts = piece_starts(m_pattern.rows, m_height);
+        if (starts.size() > most_unrolled) {
+            b.for_each_piece(m_pattern.rows, m_height, fill);
+            return;
+        }
+        for (const std::size_t first : starts) {
+            fill(nullptr, b.getInt64(first));
+        }
+    }
+
     /// For each column and tile, where in the tables its slots are listed. All empty tiles share one list.
     std::size_t write_tiles() {
         const std::vector<std::size_t> starts = piece_starts(m_pattern.rows, m_height);
@@ -240,7 +278,7 @@ private:
     void store_tile(Cursor& cursor, Value* piece, Value* first, Value* j, const std::vector<Values>& u, const Values& v) {
         const std::size_t tiles_a_column = llvm::divideCeil(m_pattern.rows, m_height);
         Value* tile = b.at(b.at(m_tiles, j, tiles_a_column * index_bytes), piece, index_bytes);
-        Values values = fetch_tile(b, b.at(b.table_base, b.load_constant(b.index(1), tile)), m_height);
+        Values values = fetch_tile(b, b.at(b.table_base, b.load_offset(tile)), m_height);
         for (std::size_t i = 0; i < m_height; ++i) {
             values[i] = add_low_rank(values[i], u[i], v);
         }

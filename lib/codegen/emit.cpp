@@ -15,6 +15,10 @@ namespace {
 using ir::Array;
 using passes::Lanes;
 
+// In instructions.
+constexpr std::size_t function_size = 800;
+constexpr std::size_t module_size = 1500;
+
 /// About how many instructions a step takes.
 std::size_t step_size(const ir::Step& step) {
     constexpr std::size_t loop_overhead = 40;
@@ -79,6 +83,8 @@ private:
     void grid_of_states(Builder& b) {
         namespace Intrinsic = llvm::Intrinsic;
         b.function->setCallingConv(llvm::CallingConv::PTX_Kernel);
+        // Left to unroll the loops, ptxas takes four times as long, and the driver pays that at start-up.
+        b.function->getParent()->setModuleInlineAsm(".pragma \"nounroll\";");
         Value* count = argument(b, 0, "count");
         Caller caller = arrays(b, 1);
         caller.pitch = argument(b, 5, "pitch");
@@ -148,7 +154,7 @@ private:
         Cursor output = cursor(caller.output, m_program.output_size(), caller.pitch);
 
         const auto round = [&](Values& carried) {
-            const auto read = [&](const ir::Node& input) {
+            const auto read = [&](const ir::Node& input, std::size_t /*copy*/) {
                 const ir::Slot slot = loop.operands[input.index()][0];
                 for (auto& [array, source] : inputs) {
                     if (const ir::Slot element = slot - m_program.first_slot(array); element < m_program.size(array)) {
@@ -158,7 +164,7 @@ private:
                 return carried[slot - m_program.first_slot(Array::Carried)];
             };
             Values next(loop.results.size() - m_program.result_count());
-            emit_body(b, loop, 1, read, [&](std::size_t r, Value* value) {
+            emit_body(b, loop, 1, 1, read, [&](std::size_t r, std::size_t /*copy*/, Value* value) {
                 if (r < m_program.result_count()) {
                     output.store(b.getInt64(r), {value});
                 } else {
@@ -176,17 +182,18 @@ private:
         }
     }
 
-    /// On x86, long plans become several functions: LLVM is quicker on those, and can take them on several threads.
+    /// On x86 the steps are spread over functions: LLVM is quicker on short ones, and can take them on several threads.
     void run_steps(Builder& b) {
         std::span<const ir::Step> rest = m_plan.steps;
+        if (m_request.lanes == Lanes::Threads) {
+            emit_steps(b, rest);
+            return;
+        }
         for (std::size_t part = 1; !rest.empty(); ++part) {
-            std::size_t count = 0;
-            for (std::size_t size = 0; count < rest.size() && size < m_request.settings.piece_size; ++count) {
-                size += step_size(rest[count]);
-            }
-            if (m_request.lanes == Lanes::Threads || count == m_plan.steps.size()) {
-                emit_steps(b, rest);
-                return;
+            std::size_t count = 1;
+            std::size_t size = step_size(rest[0]);
+            while (count < rest.size() && size < function_size && !stands_alone(rest[0]) && !stands_alone(rest[count])) {
+                size += step_size(rest[count++]);
             }
             call_part(b, m_request.entry + "_part" + std::to_string(part), rest.first(count));
             rest = rest.subspan(count);
@@ -203,10 +210,10 @@ private:
         llvm::Type* pointer = caller.scratch->getType();
         caller.CreateCall(m_parts[0].get().getOrInsertFunction(name, caller.getVoidTy(), pointer, pointer),
                           {caller.scratch, caller.table_base});
-        if (m_request.split) {
+        if (m_request.split && m_parts.back().instruction_count() > module_size) {
             m_parts.emplace_back(name, m_request.machine);
-            pointer = Builder::pointer_type(m_parts.back().get().getContext(), m_request);
         }
+        pointer = Builder::pointer_type(m_parts.back().get().getContext(), m_request);
         Builder b(m_parts.back(), name, {pointer, pointer}, m_request, m_tables);
         emit_steps(b, steps);
         b.CreateRetVoid();

@@ -93,18 +93,23 @@ Machine x86_machine(const std::string& cpu) {
         if (llvm::X86::parseArchX86(machine.name, true) == llvm::X86::CK_None) {
             throw Error("unknown processor '" + cpu + "': use avx512, avx2, sse2 or an LLVM name such as znver4");
         }
-        llvm::SmallVector<llvm::StringRef> implied;
-        llvm::X86::getFeaturesForCPU(machine.name, implied);
-        for (const llvm::StringRef feature : implied) {
-            if (is_for_arithmetic(feature)) {
-                features.push_back("+" + feature.str());
+        llvm::SmallVector<llvm::StringRef> listed;
+        llvm::X86::getFeaturesForCPU(machine.name, listed);
+        llvm::StringMap<bool> implied;
+        for (const llvm::StringRef feature : listed) {
+            implied[feature] = true;
+            llvm::X86::updateImpliedFeatures(feature, true, implied);
+        }
+        for (const auto& feature : implied) {
+            if (is_for_arithmetic(feature.first())) {
+                features.push_back("+" + feature.first().str());
             }
         }
     }
     std::ranges::sort(features);
     const auto has = [&](const std::string& feature) { return std::ranges::binary_search(features, feature); };
     machine.features = llvm::join(features, ",");
-    machine.lanes = has("+avx512f") ? 8 : has("+avx") ? 4 : 2;
+    machine.lanes = has("+avx512dq") && has("+avx512vl") ? 8 : has("+avx") ? 4 : 2;
     return machine;
 }
 

@@ -25,26 +25,50 @@ bool at_fixed_distance(const std::vector<Slot>& a, const std::vector<Slot>& b) {
     return std::ranges::equal(a, b, [&](Slot x, Slot y) { return x - a[0] == y - b[0]; });
 }
 
+/// How many vectors of rows to work on at once. An exponential or a logarithm is one long chain of operations, and the
+/// processor looks too few instructions ahead to overlap enough of them by itself.
+std::size_t copies_for(const ir::BlockLoop& loop, std::size_t vectors) {
+    constexpr std::size_t largest_body = 260;
+    constexpr std::size_t fewest_passes = 4; // The last pass repeats some rows.
+    bool is_chain = false;
+    for (ir::Id id = 0; id < loop.body.size(); ++id) {
+        is_chain = is_chain || loop.body[id].op == ir::Op::Scale || loop.body[id].op == ir::Op::Mantissa;
+    }
+    std::size_t copies = is_chain ? 4 : 1;
+    while (copies > 1 && (copies * loop.body.size() > largest_body || copies * fewest_passes > vectors)) {
+        copies /= 2;
+    }
+    return copies;
+}
+
+/// A straight line of code, whose slots are all known.
+void emit_line(Builder& b, const ir::BlockLoop& loop, bool alone) {
+    const auto read = [&](const ir::Node& input, std::size_t /*copy*/) {
+        Value* slot = b.slot(loop.operands[input.index()][0]);
+        // A value that the function never overwrites need not be spilled: LLVM can read it again.
+        return alone ? b.load_constant(b.real(b.states()), slot) : b.load(slot, b.states());
+    };
+    emit_body(b, loop, b.states(), 1, read,
+              [&](std::size_t r, std::size_t /*copy*/, Value* value) { b.store(value, b.slot(loop.targets[r])); });
+}
+
 class BlockEmitter {
 public:
     BlockEmitter(Builder& builder, const ir::BlockLoop& loop)
-        : b(builder), m_loop(loop), m_rows(loop.count == 1 ? 1 : b.request.settings.block_width),
-          m_width(m_rows * b.states()), m_padded(std::max(loop.count, m_rows)) {
+        : b(builder), m_loop(loop), m_vector(b.request.settings.block_width),
+          m_copies(b.request.lanes == Lanes::Threads ? 1 : copies_for(loop, loop.count / m_vector)),
+          m_rows(m_vector * m_copies), m_padded(std::max(loop.count, m_rows)) {
         for (const std::vector<Slot>& column : loop.operands) {
             m_accesses.push_back(classify(column));
         }
     }
 
     void emit() {
-        if (m_loop.count == 1) {
-            emit_body(
-                b, m_loop, m_width, [&](const ir::Node& input) { return uniform(input.index()); },
-                [&](std::size_t r, Value* value) { b.store(value, b.slot(m_loop.targets[r])); });
-            return;
-        }
         Values uniforms(m_accesses.size());
         for (std::size_t column = 0; column < uniforms.size(); ++column) {
-            uniforms[column] = m_accesses[column].kind == Access::Kind::Uniform ? uniform(column) : nullptr;
+            if (m_accesses[column].kind == Access::Kind::Uniform) {
+                uniforms[column] = b.splat(m_vector, b.load(b.slot(m_loop.operands[column][0]), b.states()));
+            }
         }
         Value* table = b.table(write_table());
         b.for_each_piece(m_padded, m_rows, [&](Value* piece, Value* first) {
@@ -69,16 +93,12 @@ private:
         return {Access::Kind::Listed, list, std::int64_t{column[0]} - std::int64_t{(*m_lists[list])[0]}};
     }
 
-    Value* uniform(std::size_t column) {
-        return b.splat(m_rows, b.load(b.slot(m_loop.operands[column][0]), b.states()));
-    }
-
     // Each pass of the loop has one entry in the table: its constants, and then its lists.
     [[nodiscard]] std::size_t constant_offset(std::size_t column) const { return column * m_rows * number_bytes; }
     [[nodiscard]] std::size_t list_offset(std::size_t list) const {
         return constant_offset(m_loop.constants.size()) + list * m_rows * index_bytes;
     }
-    [[nodiscard]] std::size_t entry_bytes() const { return llvm::alignTo(list_offset(m_lists.size()), constant_offset(1)); }
+    [[nodiscard]] std::size_t entry_bytes() const { return llvm::alignTo(list_offset(m_lists.size()), m_vector * number_bytes); }
 
     /// Padding repeats the last row, so that it computes nothing that could trap.
     std::size_t write_table() {
@@ -95,43 +115,50 @@ private:
                     b.tables.add_index((*list)[row(lane)] * b.slot_bytes());
                 }
             }
-            b.tables.align(constant_offset(1));
+            b.tables.align(m_vector * number_bytes);
         }
         return start;
     }
 
     /// `here` is the scratch memory, moved on to the first of the rows.
     void emit_rows(Value* entry, Value* here, const Values& uniforms) {
-        Values lists(m_lists.size());
-        const auto read = [&](const ir::Node& input) {
+        const std::size_t width = m_vector * b.states();
+        std::vector<Values> lists(m_lists.size() * m_copies);
+        const auto read = [&](const ir::Node& input, std::size_t copy) {
             const std::size_t column = input.index();
+            const std::size_t row = copy * m_vector;
             if (input.array() == ir::Array::Constant) {
-                return b.splat(b.states(), b.load_constant(b.real(m_rows), b.at(entry, constant_offset(column))));
+                Value* place = b.at(entry, constant_offset(column) + row * number_bytes);
+                return b.splat(b.states(), b.load_constant(b.real(m_vector), place));
             }
             const auto [kind, list, distance] = m_accesses[column];
             if (kind == Access::Kind::Uniform) {
                 return uniforms[column];
             }
             if (kind == Access::Kind::Consecutive) {
-                return b.load(b.at(here, m_loop.operands[column][0] * b.slot_bytes()), m_width);
+                return b.load(b.at(here, (m_loop.operands[column][0] + row) * b.slot_bytes()), width);
             }
-            if (lists[list] == nullptr) {
-                lists[list] = b.load_constant(b.index(m_rows), b.at(entry, list_offset(list)));
+            Values& offsets = lists[list * m_copies + copy];
+            if (offsets.empty()) {
+                offsets = b.load_offsets(b.at(entry, list_offset(list) + row * index_bytes), m_vector);
             }
-            return b.fetch(b.at(b.scratch, distance * static_cast<std::int64_t>(b.slot_bytes())), lists[list]);
+            return b.fetch(b.at(b.scratch, distance * static_cast<std::int64_t>(b.slot_bytes())), offsets);
         };
         // The stores come last, as LLVM cannot tell that they leave the operands alone.
-        Values results(m_loop.results.size());
-        emit_body(b, m_loop, m_width, read, [&](std::size_t r, Value* value) { results[r] = value; });
-        for (std::size_t r = 0; r < results.size(); ++r) {
-            b.store(results[r], b.at(here, m_loop.targets[r] * b.slot_bytes()));
+        std::vector<std::pair<Value*, std::size_t>> stores;
+        emit_body(b, m_loop, width, m_copies, read, [&](std::size_t r, std::size_t copy, Value* value) {
+            stores.emplace_back(value, m_loop.targets[r] + copy * m_vector);
+        });
+        for (const auto& [value, slot] : stores) {
+            b.store(value, b.at(here, slot * b.slot_bytes()));
         }
     }
 
     Builder& b;
     const ir::BlockLoop& m_loop;
-    std::size_t m_rows;  // At once.
-    std::size_t m_width; // Doubles in a value.
+    std::size_t m_vector; // Rows in one value.
+    std::size_t m_copies;
+    std::size_t m_rows; // In one pass.
     std::size_t m_padded;
     std::vector<Access> m_accesses;
     std::vector<const std::vector<Slot>*> m_lists;
@@ -158,10 +185,10 @@ public:
             }
         }
         b.for_each(b.getInt64(m_slices), {entries}, [&](Value* slice, Values& next_entry) {
-            Value* steps = b.load_constant(b.index(1), b.at(lengths, slice, index_bytes));
+            Value* steps = b.load_offset(b.at(lengths, slice, index_bytes));
             Values carried(m_loop.width / m_rows, llvm::ConstantFP::get(b.real(m_rows * b.states()), 0.0));
             carried.push_back(next_entry[0]);
-            carried = b.for_each(b.CreateZExt(steps, b.getInt64Ty()), std::move(carried),
+            carried = b.for_each(steps, std::move(carried),
                                  [&](Value* /*step*/, Values& values) { add_terms(values); });
             next_entry[0] = carried.back();
             carried.pop_back();
@@ -213,7 +240,7 @@ private:
         Value* entry = carried.back();
         for (std::size_t i = 0; i + 1 < carried.size(); ++i) {
             const auto operand = [&](std::size_t offset) {
-                return b.fetch(b.scratch, b.load_constant(b.index(m_rows), b.at(entry, offset + i * index_bytes)));
+                return b.fetch(b.scratch, b.load_offsets(b.at(entry, offset + i * index_bytes), m_rows));
             };
             Value* product = operand(values_offset());
             if (m_has_factors) {
@@ -262,11 +289,20 @@ private:
 
 } // namespace
 
+bool stands_alone(const ir::Step& step) {
+    constexpr std::size_t long_line = 200;
+    const auto* block = std::get_if<ir::BlockLoop>(&step);
+    return block != nullptr && block->count == 1 && block->body.size() > long_line;
+}
+
 void emit_step(Builder& builder, const ir::Step& step) {
-    if (const auto* block = std::get_if<ir::BlockLoop>(&step)) {
+    const auto* block = std::get_if<ir::BlockLoop>(&step);
+    if (block == nullptr) {
+        SumEmitter(builder, std::get<ir::SumLoop>(step)).emit();
+    } else if (block->count > 1) {
         BlockEmitter(builder, *block).emit();
     } else {
-        SumEmitter(builder, std::get<ir::SumLoop>(step)).emit();
+        emit_line(builder, *block, stands_alone(step) && builder.request.lanes != Lanes::Threads);
     }
 }
 

@@ -84,6 +84,12 @@ Expr if_less(Expr a, Operand auto b, Operand auto then, Operand auto otherwise) 
 inline Expr exp(Expr a) {
     return detail::make(Op::Exp, a);
 }
+inline Expr exp2(Expr a) {
+    return detail::make(Op::Exp2, a);
+}
+inline Expr fraction(Expr a) {
+    return detail::make(Op::Fraction, a);
+}
 inline Expr log(Expr a) {
     return detail::make(Op::Log, a);
 }

@@ -96,10 +96,14 @@ double compute(Op op, const std::array<double, 4>& operands) {
         return a < b ? c : d;
     case Op::Exp:
         return std::exp(a);
+    case Op::Exp2:
+        return std::exp2(a);
+    case Op::Fraction:
+        return std::isinf(a) ? 0 : a - std::nearbyint(a);
     case Op::Log:
         return std::log(a);
     case Op::Scale:
-        return std::isnan(b) ? b : std::ldexp(a, static_cast<int>(b));
+        return std::isnan(b) ? b : std::ldexp(a, static_cast<int>(std::clamp(b, -1e4, 1e4)));
     case Op::Exponent:
         return exponent(a);
     case Op::Mantissa:

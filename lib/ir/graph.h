@@ -31,8 +31,10 @@ enum class Op : std::uint8_t {
     Max,      ///< a < b ? b : a, likewise.
     IfLess,   ///< a < b ? c : d. Both c and d are evaluated.
     Exp,
+    Exp2,
     Log,
-    Scale,    ///< a 2^b for a whole number b of at most 2000 in size.
+    Fraction, ///< a less the nearest whole number.
+    Scale,    ///< a 2^b for a whole number b.
     Exponent, ///< The e of a = m 2^e with m in [sqrt(1/2), sqrt(2)), for a normal positive a.
     Mantissa, ///< The m of the same.
 };

@@ -3,6 +3,7 @@
 #include "ir/fold.h"
 
 #include <algorithm>
+#include <numbers>
 #include <stdexcept>
 
 namespace kjit::ir {
@@ -139,6 +140,8 @@ std::array<double, 4> slopes(Op op, const std::array<double, 4>& operands, doubl
         return a < b ? Slopes{0, 0, 1, 0} : Slopes{0, 0, 0, 1};
     case Op::Exp:
         return {result};
+    case Op::Exp2:
+        return {result * std::numbers::ln2};
     case Op::Log:
         return {1 / a};
     default:

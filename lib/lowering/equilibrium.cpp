@@ -95,31 +95,22 @@ Expr Equilibrium::potential(std::size_t species) {
     return entry.potential;
 }
 
-Equilibrium::Factors Equilibrium::factors(std::size_t species, Expr amount) {
-    Factors& made = m_species[species].factors;
-    if (!made.activity) {
-        const std::uint32_t group = amount.graph->new_group();
-        const Expr e = keep(exp(potential(species)), group);
-        made = {keep(amount * e, group), keep(1 / e, group)};
-    }
-    return made;
+Expr Equilibrium::factor(std::size_t species, bool is_product) {
+    return exponential(is_product ? 1 : -1, potential(species));
 }
 
 bool Equilibrium::product_is_safe(const model::Reaction& reaction, double scale) const {
     double upward = 0;
     double downward = 0;
-    double widest = 0;
     for (const bool is_product : {false, true}) {
         for (const model::Term& term : is_product ? reaction.products : reaction.reactants) {
             const Species& species = m_species[term.species];
             upward += term.value * (is_product ? species.highest : -species.lowest);
             downward += term.value * (is_product ? -species.lowest : species.highest);
-            widest = std::max({widest, species.highest, -species.lowest});
         }
     }
     const double room = largest_exponent - (scale == 0 ? 0 : std::abs(std::log(std::abs(scale))));
-    // The derivative of 1/e holds its square.
-    return std::max({upward, downward, 2 * widest}) < room && is_balanced(m_mechanism, reaction);
+    return std::max(upward, downward) < room && is_balanced(m_mechanism, reaction);
 }
 
 Expr Equilibrium::log_inverse_constant(const model::Reaction& reaction) {

@@ -1,4 +1,4 @@
-// 1/Kc as a product of one exponential a species, not one a reaction.
+// 1/Kc as a product of exponentials that belong to species, not one a reaction.
 #pragma once
 
 #include "lowering/thermo.h"
@@ -9,12 +9,8 @@ class Equilibrium {
 public:
     Equilibrium(const model::Mechanism& mechanism, const Thermo& thermo);
 
-    /// Stored values of one species, with e = exp(potential).
-    struct Factors {
-        Expr activity; ///< amount e, for a product.
-        Expr inverse;  ///< 1/e, for a reactant.
-    };
-    Factors factors(std::size_t species, Expr amount);
+    /// Stored: what one molecule of a product or reactant contributes to 1/Kc.
+    Expr factor(std::size_t species, bool is_product);
 
     /// Whether the product is 1/Kc, and all its parts stay in range when multiplied by `scale`.
     [[nodiscard]] bool product_is_safe(const model::Reaction& reaction, double scale) const;
@@ -30,7 +26,6 @@ private:
         double lowest = 0; // Bounds of what remains, over the supported temperatures; they include 0.
         double highest = 0;
         Expr potential{};
-        Factors factors{};
     };
 
     Expr potential(std::size_t species);

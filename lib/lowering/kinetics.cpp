@@ -106,7 +106,8 @@ Progress Kinetics::progress(const model::Reaction& reaction, const Coefficient& 
     const std::size_t fewer = std::min(reactants.size(), products.size());
     const Expr shared_density = power(density, fewer - 1);
     const Expr forward_density = power(density, reactants.size() - fewer);
-    const Expr reverse_density = power(density, products.size() - fewer);
+    const Expr reverse_units = density.literal(reaction.reverse_factor);
+    const Expr reverse_density = reverse_units * power(density, products.size() - fewer);
 
     const std::vector<std::size_t> consumed = molecules(reaction.reactants);
     const std::vector<std::size_t> made = molecules(reaction.products);
@@ -117,10 +118,11 @@ Progress Kinetics::progress(const model::Reaction& reaction, const Coefficient& 
                 reverse_k * reverse_density * product(products, first_product)};
     }
 
-    const auto factors = [&](std::size_t species) { return m_equilibrium.factors(species, m_mixture.amounts[species]); };
     std::vector<Expr> inverses(consumed.size());
-    std::ranges::transform(consumed, inverses.begin(), [&](std::size_t species) { return factors(species).inverse; });
-    std::ranges::transform(made, products.begin(), [&](std::size_t species) { return factors(species).activity; });
+    std::ranges::transform(consumed, inverses.begin(), [&](std::size_t species) { return m_equilibrium.factor(species, false); });
+    std::ranges::transform(made, products.begin(), [&](std::size_t species) {
+        return keep(m_mixture.amounts[species] * m_equilibrium.factor(species, true));
+    });
     return {scale * forward_k * shared_density, forward_density * forward,
             reverse_density * product(products, first_product) * product(inverses, first_inverse)};
 }

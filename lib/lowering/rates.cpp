@@ -14,6 +14,7 @@ namespace {
 using ir::Total;
 using std::numbers::ln10;
 using std::numbers::log10e;
+using std::numbers::log2e;
 
 /// Cantera's floor for the argument of a logarithm.
 constexpr double tiny = 1e-300;
@@ -38,7 +39,7 @@ struct Conditions {
 
 /// T^b exp(-ta/T).
 Expr arrhenius(const Conditions& c, double b, double ta) {
-    return keep(exp(c.datum(b) * c.t.log - c.datum(ta) * c.t.inverse));
+    return keep(exp2(c.datum(b) * c.t.log2 - c.datum(ta * log2e) * c.t.inverse));
 }
 
 /// ln max(x, tiny). Between the floor and 1e-250 it is also ln tiny, as its derivative would overflow further on.
@@ -54,7 +55,7 @@ Coefficient lower(const model::Arrhenius& rate, const Conditions& c) {
 /// Adds weight * exp(-T/decay), unless a zero drops the term or it vanishes above 1 K.
 void add_decay(Total& total, const Conditions& c, double weight, double decay) {
     if (decay < 0 || decay > 1 / vanishing_exponent) {
-        total.add(weight, keep(exp(c.datum(-1 / decay) * c.t.value)));
+        total.add(weight, exponential(-1 / decay, c.t.value));
     }
 }
 
@@ -63,7 +64,7 @@ Expr troe_broadening(Expr centre, Expr pr) {
     const Expr log_centre = floored_log(centre);
     const Expr x = log10e * floored_log(pr) - 0.4 - 0.67 * log10e * log_centre;
     const Expr d = 0.75 - 1.27 * log10e * log_centre - 0.14 * x;
-    return keep(exp(keep(log_centre * (d * d) * (1 / (d * d + x * x)))));
+    return exponential(1, keep(log_centre * (d * d) * (1 / (d * d + x * x))));
 }
 
 Expr broadening(const model::Lindemann& /*form*/, const Conditions& /*c*/, Expr pr) {
@@ -94,7 +95,7 @@ Expr broadening(const model::Sri& form, const Conditions& c, Expr pr) {
     add_decay(base, c, 1, form.c);
     const Expr x = log10e * floored_log(pr);
     const Expr exponent = keep(floored_log(base.sum()) * (1 / (1 + x * x)) + c.datum(form.e) * c.t.log);
-    return keep(c.datum(form.d) * keep(exp(exponent)));
+    return keep(c.datum(form.d) * exponential(1, exponent));
 }
 
 Coefficient lower(const model::Falloff& rate, const Conditions& c) {
@@ -153,13 +154,13 @@ Coefficient lower(const model::Plog& rate, const Conditions& c) {
         for (const model::Arrhenius& entry : entries) {
             k.add(entry.a, arrhenius(c, entry.b, entry.ta));
         }
-        log_a.add(1, keep(weights[n] * log(max(k.sum(), 0) + tiny)));
+        log_a.add(1, keep(weights[n] * log(max(k.sum() + tiny, tiny))));
     }
     const auto operand = [&](const Total& total, std::uint32_t role) {
         const Expr sum = total.sum();
         return ir::port({sum.graph, store(*sum.graph, sum.id)}, role);
     };
-    return {1, keep(exp(operand(log_a, 1) + operand(b, 2) * c.t.log - operand(ta, 3) * c.t.inverse))};
+    return {1, keep(exp2(log2e * (operand(log_a, 1) + operand(b, 2) * c.t.log - operand(ta, 3) * c.t.inverse)))};
 }
 
 /// T_0(x) to T_(count-1)(x), where x maps `value` from [low, high] to [-1, 1].

@@ -1,12 +1,13 @@
 #include "lowering/thermo.h"
 
 #include <cmath>
+#include <numbers>
 
 namespace kjit::lowering {
 
 Temperature::Temperature(Expr kelvin)
     : group(kelvin.graph->new_group()), value(kelvin), inverse(keep(1 / kelvin, group)),
-      log(keep(ir::log(kelvin), group)) {}
+      log(keep(ir::log(kelvin), group)), log2(keep(log * std::numbers::log2e, group)) {}
 
 Thermo::Thermo(const model::Mechanism& mechanism, Expr kelvin)
     : m_mechanism(mechanism), m_temperature(kelvin),

@@ -4,9 +4,16 @@
 #include "ir/expr.h"
 #include "lowering/polynomials.h"
 
+#include <numbers>
+
 namespace kjit::lowering {
 
 using ir::Expr;
+
+/// Stored: exp(scale * x) for a stored x. The scale has been rounded already, so a change of base costs no accuracy.
+inline Expr exponential(double scale, Expr x) {
+    return keep(exp2(x.datum(scale * std::numbers::log2e) * x));
+}
 
 /// Stored once, for all species and reactions.
 struct Temperature {
@@ -16,6 +23,7 @@ struct Temperature {
     Expr value;
     Expr inverse;
     Expr log;
+    Expr log2;
 };
 
 /// The properties of one species form one block, which picks the coefficients of its range once.

@@ -27,6 +27,12 @@ int capability(const Options& options) {
     return number;
 }
 
+/// These lower their clock for all code after a 512-bit operation. A batch gains more than that; one state does not.
+bool slows_down_on_wide_vectors(const codegen::Machine& machine) {
+    return machine.lanes == 8 &&
+           (machine.name == "skylake-avx512" || machine.name == "cascadelake" || machine.name == "cooperlake");
+}
+
 void require_dense_fits(std::size_t species) {
     const std::size_t bytes = species * species * sizeof(double);
     const std::size_t memory = static_cast<std::size_t>(sysconf(_SC_PHYS_PAGES)) * sysconf(_SC_PAGESIZE);
@@ -74,6 +80,9 @@ std::vector<codegen::Request> Recipe::requests(Function function, const ir::Prog
     }
     if (calls != Calls::Batch) {
         add("_single", Lanes::Rows);
+        if (slows_down_on_wide_vectors(machine)) {
+            all.back().settings.block_width = all.back().settings.sum_width = machine.lanes / 2;
+        }
     }
     all.front().settings.specialise = all.back().settings.specialise =
         all.front().settings.specialise || all.back().settings.specialise;

@@ -1,37 +1,29 @@
 #include "codegen/abi.h"
+#include "runtime/aligned_memory.h"
 #include "runtime/executor.h"
 #include "runtime/linker.h"
 
 #include <algorithm>
 #include <atomic>
-#include <array>
 
 #include <omp.h>
 
 namespace kjit::runtime {
 namespace {
 
-struct alignas(64) CacheLine {
-    std::array<double, 8> values;
-};
-
-std::size_t lines_for(std::size_t bytes) {
-    return (bytes + sizeof(CacheLine) - 1) / sizeof(CacheLine);
-}
-
 /// The calling thread's scratch memory, which all kernels share. It only ever grows.
-double* thread_scratch(std::size_t lines) {
-    thread_local std::vector<CacheLine> memory;
-    if (memory.size() < lines) {
-        memory = std::vector<CacheLine>(lines);
+double* thread_scratch(std::size_t bytes) {
+    thread_local AlignedMemory memory;
+    if (memory.size() < bytes) {
+        memory = AlignedMemory(bytes);
     }
-    return memory[0].values.data();
+    return static_cast<double*>(memory.data());
 }
 
 template <class Entry>
 struct Loaded {
     Entry entry = nullptr;
-    std::vector<CacheLine> tables{};
+    AlignedMemory tables{};
 };
 
 class X86Executor final : public Executor {
@@ -45,7 +37,7 @@ public:
 
     void run_one(std::size_t index, double parameter, const double* input, double* output,
                  const double* direction) const override {
-        double* scratch = thread_scratch(m_scratch_lines);
+        double* scratch = thread_scratch(m_scratch_bytes);
         if (const auto& single = m_singles[index]; single.entry != nullptr) {
             single.entry(parameter, input, direction, output, scratch, single.tables.data());
         } else {
@@ -84,9 +76,9 @@ private:
             m_linker.add(object);
         }
         Loaded<Entry> loaded{reinterpret_cast<Entry>(m_linker.find(routine->entry)),
-                             std::vector<CacheLine>(lines_for(routine->tables.size()))};
-        std::ranges::copy(routine->tables, reinterpret_cast<std::byte*>(loaded.tables.data()));
-        m_scratch_lines = std::max(m_scratch_lines, lines_for(routine->scratch_slots * states * sizeof(double)));
+                             AlignedMemory(routine->tables.size())};
+        std::ranges::copy(routine->tables, static_cast<std::byte*>(loaded.tables.data()));
+        m_scratch_bytes = std::max(m_scratch_bytes, routine->scratch_slots * states * sizeof(double));
         return loaded;
     }
 
@@ -96,7 +88,7 @@ private:
         const std::size_t lanes = m_image.machine.lanes;
         const bool variable_major = batch.layout == Layout::VariableMajor;
         const std::size_t pitch = variable_major ? batch.pitch : batch.layout == Layout::Blocked ? lanes : 0;
-        double* scratch = thread_scratch(m_scratch_lines);
+        double* scratch = thread_scratch(m_scratch_bytes);
         for (std::size_t first = begin * lanes; first < end * lanes; first += lanes) {
             const auto at_first = [&](auto* array, std::size_t size) {
                 return array == nullptr ? array : array + (variable_major ? first : first * size);
@@ -111,7 +103,7 @@ private:
     Linker m_linker;
     std::vector<Loaded<codegen::SingleEntry>> m_singles;
     std::vector<Loaded<codegen::BatchEntry>> m_batches;
-    std::size_t m_scratch_lines = 1; // For the most demanding routine, so that a thread allocates just once.
+    std::size_t m_scratch_bytes = 0; // For the most demanding routine, so that a thread allocates just once.
 };
 
 } // namespace

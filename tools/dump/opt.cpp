@@ -18,7 +18,7 @@ void take_word(std::string_view word, kjit::ir::Program& program, kjit::passes::
     if (word == "specialised") {
         settings.specialise = true;
     } else if (word == "straight-line") {
-        settings.unroll = true;
+        settings.unroll = kjit::passes::Settings::Unroll::Everything;
     } else if (word == "small-pieces") {
         settings.piece_size = 2;
     } else if (const auto pass = std::ranges::find(passes, word, &kjit::passes::Pass::name); pass != passes.end()) {

@@ -24,7 +24,7 @@ struct Counts {
             const Op op = graph[id].op;
             const std::size_t uses = live[id] ? times : 0;
             operations += passes::instructions(op) > 0 ? uses : 0;
-            exponentials += op == Op::Exp ? uses : 0;
+            exponentials += op == Op::Exp || op == Op::Exp2 ? uses : 0;
             logarithms += op == Op::Log ? uses : 0;
             divisions += op == Op::Div ? uses : 0;
             terms += op == Op::Sum ? uses * graph.terms(id).size() : 0;
@@ -100,7 +100,8 @@ std::string statistics(const runtime::Recipe& recipe, bool single) {
     row(out, "LLVM back end", watch.lap());
 
     out << '\n' << request.entry << " for " << recipe.machine.name << ", as ";
-    out << (request.settings.unroll ? "straight-line code\n" : "loops\n");
+    constexpr std::array forms{"loops", "loops and straight-line algebra", "straight-line code"};
+    out << forms[static_cast<std::size_t>(request.settings.unroll)] << '\n';
     if (pattern) {
         row(out, "non-zeros", pattern->row_indices.size());
         row(out, "dense entries", pattern->rows * pattern->columns);
