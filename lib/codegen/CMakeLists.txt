@@ -4,6 +4,8 @@ if(LLVM_VERSION_MAJOR LESS 19)
   message(FATAL_ERROR "kjit needs LLVM 19 or later, but found ${LLVM_VERSION} in ${LLVM_DIR}")
 endif()
 
+set(LLVM_TOOLS_BINARY_DIR ${LLVM_TOOLS_BINARY_DIR} CACHE INTERNAL "For the tests")
+
 # The static archives, so that a host which loads another LLVM never meets this one.
 add_library(kjit_llvm INTERFACE)
 target_include_directories(kjit_llvm SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})

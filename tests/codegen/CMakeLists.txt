@@ -1,0 +1,5 @@
+kjit_add_test(inline_math SOURCES inline_math_test.cpp USES kjit_runtime)
+
+find_program(KJIT_LLVM_AS llvm-as HINTS ${LLVM_TOOLS_BINARY_DIR})
+add_test(NAME kjit_dump COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/dump_test.sh $<TARGET_FILE:kjit-dump> ${KJIT_LLVM_AS})
+set_tests_properties(kjit_dump PROPERTIES SKIP_RETURN_CODE 77)

@@ -1,0 +1,12 @@
+#!/usr/bin/env bash
+# Format, lint and type checks. Run tools/test.sh first: it installs the checkers and configures build/.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+python=build/venv/bin
+
+git ls-files -z '*.c' '*.cpp' '*.cu' '*.h' | xargs -0 clang-format-19 --dry-run --Werror
+$python/ruff format --check --quiet .
+$python/ruff check --quiet .
+$python/mypy
+run-clang-tidy-19 -p build -j "$(nproc)" -quiet "^$PWD/(docs|lib|passes|tests|tools)/.*\.(c|cpp)$"
+echo "format, lint and type checks passed"
