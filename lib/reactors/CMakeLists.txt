@@ -30,8 +30,6 @@ target_include_directories(kjit_newton SYSTEM PRIVATE ${KJIT_KLU_INCLUDE_DIR})
 target_link_libraries(kjit_newton PRIVATE Eigen3::Eigen OpenMP::OpenMP_CXX ${KJIT_KLU_LIBRARY})
 
 add_library(kjit_reactors SHARED cell_solver.cpp integrator.cpp vector.cpp)
-set_target_properties(kjit_reactors PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 target_include_directories(kjit_reactors SYSTEM PRIVATE ${KJIT_CVODE_INCLUDE_DIR})
 target_link_libraries(kjit_reactors
   PUBLIC kjit
