@@ -66,6 +66,7 @@ Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector
     settings.specialise = settings.unroll != Unroll::Nothing || effort == Effort::Max;
     settings.in_registers = gpu && settings.unroll == Unroll::Everything;
     settings.unbounded_scale = vector_width == avx512_width;
+    settings.root_table = settings.unbounded_scale && lanes == Lanes::States;
     settings.open_sums = gpu ? 64 : vector_width == avx512_width ? 20 : 8;
     settings.block_width = lanes == Lanes::Rows ? vector_width : 1;
     // Four running totals hide the latency of an addition, or on a GPU that of a load.

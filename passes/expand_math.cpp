@@ -1,5 +1,5 @@
 // exp and log for every target, within 1 ulp or a little more, so that a kernel needs neither libm nor libdevice.
-// The polynomials are Chebyshev fits. Each is split into its even and odd terms, which halves the latency.
+// The polynomials are Chebyshev fits.
 #include "passes/passes.h"
 
 #include "ir/expr.h"
@@ -26,20 +26,27 @@ constexpr std::array exp_tail{
 /// (2^f - 1)/f for |f| <= 1/2. It leaves an error of 6.3e-18 in 2^f.
 constexpr std::array exp2_tail{0.6931471805599453, 0.24022650695910097, 0.0555041086648216, 0.009618129107606888, 0.0013333558146416936, 0.0001540353044173605, 1.525273382983612e-05, 1.321544258792169e-06, 1.0178062445845774e-07, 7.072585949269223e-09, 4.4549605981865186e-10};
 
+/// The same for |f| <= 1/32, with an error of 1.4e-17.
+constexpr std::array short_exp2_tail{0.6931471805599457, 0.24022650695910075, 0.0555041086566393, 0.009618129106919537, 0.0013333781576784268, 0.00015403723980749256};
+
 /// (2 atanh(s)/s - 2)/s^2 in powers of s^2, for |s| <= 3 - 2 sqrt(2). It leaves a relative error of 4.6e-18 in log.
 constexpr std::array log_tail{
     0.666666666666667,  0.3999999999989889,  0.28571428626253836, 0.22222211089379496,
     0.1818289243253687, 0.15331611722055008, 0.14617807153417325,
 };
 
-Expr polynomial(Expr x, std::span<const double> coefficients) {
-    const Expr square = x * x;
-    std::array<Expr, 2> halves;
-    for (std::size_t i = coefficients.size(); i-- > 0;) {
-        Expr& half = halves[i % 2];
-        half = half ? fma(half, square, coefficients[i]) : x.literal(coefficients[i]);
+/// Takes every `stride`-th coefficient.
+Expr horner(Expr x, std::span<const double> coefficients, std::size_t stride = 1) {
+    if (coefficients.size() <= stride) {
+        return x.literal(coefficients[0]);
     }
-    return fma(halves[1], x, halves[0]);
+    return fma(horner(x, coefficients.subspan(stride), stride), x, coefficients[0]);
+}
+
+/// The even and the odd terms apart, which halves the latency.
+Expr polynomial(Expr x, std::span<const double> coefficients) {
+    const Expr even = horner(x * x, coefficients, 2);
+    return fma(horner(x * x, coefficients.subspan(1), 2), x, even);
 }
 
 /// exp(x) = 2^k exp(r), with r = x - k ln 2.
@@ -53,8 +60,14 @@ Expr expand_exp(Expr argument) {
 
 /// The reduction is exact in base 2, which makes this the cheaper of the two.
 Expr expand_exp2(Expr argument, const Settings& settings) {
+    if (settings.root_table) {
+        constexpr std::uint32_t table_bits = 4;
+        const Expr f = fraction(argument, table_bits);
+        const Expr coarse = root(argument - f);
+        return scale(fma(coarse, f * horner(f, short_exp2_tail), coarse), argument - f);
+    }
     const Expr x = settings.unbounded_scale ? argument : min(max(argument, -1076), 1025);
-    const Expr f = fraction(x);
+    const Expr f = fraction(x, 0);
     return scale(fma(f, polynomial(f, exp2_tail), 1), x - f);
 }
 

@@ -28,6 +28,8 @@ struct Settings {
 
     /// Whether Op::Fraction and Op::Scale take numbers of any size, as AVX-512's instructions do.
     bool unbounded_scale = false;
+    /// Whether Op::Root may be used. Two AVX-512 registers hold its table.
+    bool root_table = false;
 
     /// Rows of a BlockLoop that run at once. A shorter loop is padded.
     std::size_t block_width = 1;

@@ -3,6 +3,7 @@
 
 #include <llvm/IR/IntrinsicsX86.h>
 
+#include <cmath>
 #include <map>
 #include <numbers>
 #include <stdexcept>
@@ -24,9 +25,9 @@ public:
 
     Value* number(double value) { return llvm::ConstantFP::get(m_real, value); }
 
-    Value* apply(Op op, const std::array<Value*, 4>& operands) {
+    Value* apply(const ir::Node& node, const std::array<Value*, 4>& operands) {
         const auto [x, y, z, w] = operands;
-        switch (op) {
+        switch (node.op) {
         case Op::Add:
             return b.CreateFAdd(x, y);
         case Op::Sub:
@@ -46,7 +47,9 @@ public:
         case Op::IfLess:
             return b.CreateSelect(less(x, y), z, w);
         case Op::Fraction:
-            return fraction(x);
+            return fraction(x, node.tag);
+        case Op::Root:
+            return root(x);
         case Op::Scale:
             return scale(x, y);
         case Op::Exponent: // As the low bits of 2^52, a whole number needs no conversion instruction.
@@ -56,7 +59,7 @@ public:
             return as_real(b.CreateAdd(b.CreateAnd(shifted(x), (std::uint64_t{1} << fraction_bits) - 1),
                                        bits_of(std::numbers::sqrt2 / 2)));
         default:
-            throw std::logic_error("kjit: '" + std::string(name(op)) + "' has reached code generation");
+            throw std::logic_error("kjit: '" + std::string(name(node.op)) + "' has reached code generation");
         }
     }
 
@@ -104,12 +107,24 @@ private:
         return b.CreateIntrinsic(m_real, m_width == avx512_width ? full_width : half_width, operands);
     }
 
-    Value* fraction(Value* x) {
+    Value* root(Value* x) {
+        std::array<double, 2 * avx512_width> roots{};
+        for (std::size_t i = 0; i < roots.size(); ++i) {
+            roots[i] = static_cast<double>(std::exp2(static_cast<long double>(i) / roots.size()));
+        }
+        const auto half = [&](std::size_t first) {
+            return llvm::ConstantDataVector::get(b.getContext(), llvm::ArrayRef(roots).slice(first, avx512_width));
+        };
+        Value* sixteenths = b.CreateBitCast(b.CreateFAdd(x, number(0x1.8p48)), m_bits); // In the lowest bits.
+        return b.CreateIntrinsic(m_real, x86_avx512_vpermi2var_pd_512, {half(0), sixteenths, half(avx512_width)});
+    }
+
+    Value* fraction(Value* x, std::uint32_t bits) {
         if (!b.request.settings.unbounded_scale) {
-            Value* rounder = number(0x1.8p52); // Adding it leaves no bits for a fraction.
+            Value* rounder = number(std::ldexp(0x1.8p52, -static_cast<int>(bits))); // Adding it leaves no further bits.
             return b.CreateFSub(x, b.CreateFSub(b.CreateFAdd(x, rounder), rounder));
         }
-        Value* to_nearest = b.getInt32(0);
+        Value* to_nearest = b.getInt32(bits << 4);
         return m_width == 1
                    ? on_scalars(x86_avx512_mask_reduce_sd, {x, x, x, m_all_lanes, to_nearest, m_current_rounding})
                    : on_vectors(x86_avx512_mask_reduce_pd_256, x86_avx512_mask_reduce_pd_512, {x, to_nearest, x, m_all_lanes});
@@ -162,7 +177,7 @@ void emit_body(Builder& builder, const ir::BlockLoop& loop, std::size_t width, s
             } else {
                 std::array<Value*, 4> operands{};
                 std::ranges::transform(node.operands(), operands.begin(), [&](ir::Id from) { return values[from]; });
-                values[id] = arithmetic.apply(node.op, operands);
+                values[id] = arithmetic.apply(node, operands);
             }
             for (auto [result, end] = results.equal_range(id); result != end; ++result) {
                 write(result->second, copy, values[id]);

@@ -87,8 +87,11 @@ inline Expr exp(Expr a) {
 inline Expr exp2(Expr a) {
     return detail::make(Op::Exp2, a);
 }
-inline Expr fraction(Expr a) {
-    return detail::make(Op::Fraction, a);
+inline Expr fraction(Expr a, std::uint32_t bits) {
+    return {a.graph, fold(*a.graph, {Op::Fraction, bits, {a.id}})};
+}
+inline Expr root(Expr a) {
+    return detail::make(Op::Root, a);
 }
 inline Expr log(Expr a) {
     return detail::make(Op::Log, a);

@@ -70,9 +70,9 @@ Id absorb(Graph& graph, Id id, double& coefficient) {
 
 } // namespace
 
-double compute(Op op, const std::array<double, 4>& operands) {
+double compute(const Node& node, const std::array<double, 4>& operands) {
     const auto [a, b, c, d] = operands;
-    switch (op) {
+    switch (node.op) {
     case Op::Keep:
     case Op::Port:
         return a;
@@ -99,11 +99,13 @@ double compute(Op op, const std::array<double, 4>& operands) {
     case Op::Exp2:
         return std::exp2(a);
     case Op::Fraction:
-        return std::isinf(a) ? 0 : a - std::nearbyint(a);
+        return std::isinf(a) ? 0 : std::remainder(a, std::ldexp(1.0, -static_cast<int>(node.tag)));
+    case Op::Root:
+        return std::isinf(a) ? 1 : std::exp2(a - std::floor(a));
     case Op::Log:
         return std::log(a);
     case Op::Scale:
-        return std::isnan(b) ? b : std::ldexp(a, static_cast<int>(std::clamp(b, -1e4, 1e4)));
+        return std::isnan(b) ? b : std::ldexp(a, static_cast<int>(std::floor(std::clamp(b, -1e4, 1e4))));
     case Op::Exponent:
         return exponent(a);
     case Op::Mantissa:
@@ -121,7 +123,7 @@ Id fold(Graph& graph, const Node& node) {
     if (std::ranges::all_of(operands, [&](Id id) { return graph[id].op == Op::Literal; })) {
         std::array<double, 4> values{};
         std::ranges::transform(operands, values.begin(), [&](Id id) { return graph[id].number(); });
-        return graph.literal(compute(node.op, values));
+        return graph.literal(compute(node, values));
     }
     const Id reduced = identity(graph, node);
     return reduced != none ? reduced : graph.add(node);

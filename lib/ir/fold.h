@@ -6,7 +6,7 @@
 namespace kjit::ir {
 
 /// The value of an arithmetic operation, Keep or Port.
-double compute(Op op, const std::array<double, 4>& operands);
+double compute(const Node& node, const std::array<double, 4>& operands);
 
 /// For any node but a Sum.
 Id fold(Graph& graph, const Node& node);

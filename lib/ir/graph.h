@@ -33,8 +33,9 @@ enum class Op : std::uint8_t {
     Exp,
     Exp2,
     Log,
-    Fraction, ///< a less the nearest whole number.
-    Scale,    ///< a 2^b for a whole number b.
+    Fraction, ///< a less the nearest multiple of 2^-tag.
+    Root,     ///< 2^(a - floor(a)) for a multiple of 1/16: a power of the sixteenth root of 2.
+    Scale,    ///< a 2^floor(b).
     Exponent, ///< The e of a = m 2^e with m in [sqrt(1/2), sqrt(2)), for a normal positive a.
     Mantissa, ///< The m of the same.
 };

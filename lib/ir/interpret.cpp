@@ -39,7 +39,7 @@ std::vector<double> evaluate(const Graph& graph, const std::vector<bool>& live, 
         } else if (node.op == Op::Sum) {
             values[id] = total(graph.terms(id), values);
         } else {
-            values[id] = compute(node.op, operand_values(node, values));
+            values[id] = compute(node, operand_values(node, values));
         }
     }
     return values;

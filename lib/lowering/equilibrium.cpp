@@ -96,7 +96,12 @@ Expr Equilibrium::potential(std::size_t species) {
 }
 
 Expr Equilibrium::factor(std::size_t species, bool is_product) {
-    return exponential(is_product ? 1 : -1, potential(species));
+    if (is_product) {
+        return exponential(1, potential(species));
+    }
+    // A reciprocal is the cheaper, but its derivative holds its square.
+    const bool is_moderate = 2 * std::max(m_species[species].highest, -m_species[species].lowest) < largest_exponent;
+    return is_moderate ? keep(1 / factor(species, true)) : exponential(-1, potential(species));
 }
 
 bool Equilibrium::product_is_safe(const model::Reaction& reaction, double scale) const {

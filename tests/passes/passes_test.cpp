@@ -56,7 +56,7 @@ const std::array<Settings, 6> every_layout{{
     {.sum_width = 4, .terms_a_round = 100},
     {.specialise = true, .unbounded_scale = true, .block_width = 8, .sum_width = 8},
     {.specialise = true, .unroll = Unroll::Algebra, .open_sums = 3, .piece_size = 50, .sum_width = 4},
-    {.specialise = true, .unroll = Unroll::Everything},
+    {.specialise = true, .unroll = Unroll::Everything, .unbounded_scale = true, .root_table = true},
     {.specialise = true, .unroll = Unroll::Everything, .in_registers = true},
 }};
 
