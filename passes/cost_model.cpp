@@ -26,10 +26,11 @@ std::size_t straight_line_size(const Program& program) {
 
 /// LLVM takes about 70 microseconds an instruction, and straight-line code gains less the further it outgrows the
 /// instruction cache. The limits lie just above a hydrogen model's Jacobian, and above that of 800 reactions.
-Unroll choose_for_x86(const Program& program, Effort effort) {
+Unroll choose_for_x86(const Program& program, Lanes lanes, Effort effort) {
     const std::size_t size = straight_line_size(program);
     if (size <= 6000) {
-        return Unroll::Everything;
+        // Without derivatives, exponentials are most of the work, and one state takes them faster as vectors.
+        return lanes == Lanes::Rows && !program.derivative ? Unroll::Algebra : Unroll::Everything;
     }
     return effort == Effort::Max && size <= 110000 ? Unroll::Algebra : Unroll::Nothing;
 }
@@ -62,7 +63,7 @@ std::size_t instructions(Op op) {
 Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector_width, Effort effort) {
     const bool gpu = lanes == Lanes::Threads;
     Settings settings;
-    settings.unroll = gpu ? choose_for_gpu(program, effort) : choose_for_x86(program, effort);
+    settings.unroll = gpu ? choose_for_gpu(program, effort) : choose_for_x86(program, lanes, effort);
     settings.specialise = settings.unroll != Unroll::Nothing || effort == Effort::Max;
     settings.in_registers = gpu && settings.unroll == Unroll::Everything;
     settings.unbounded_scale = vector_width == avx512_width;
