@@ -129,8 +129,9 @@ Workload Workloads::reused_buffer(const Kernel& kernel, Function function, Layou
 }
 
 Workload Workloads::forward_differences(const Kernel& kernel) const {
-    const std::size_t batch =
-        kernel.target() == Target::X86 ? kernel.lanes() : cached_batch(kernel, Function::Jacobian);
+    const std::size_t batch = kernel.target() == Target::X86
+                                  ? kernel.lanes()
+                                  : std::min(cached_batch(kernel, Function::Jacobian), m_sample.count());
     const std::size_t calls = round_up(m_sample.count(), batch) / batch;
     const ArrangedSample states(m_sample, {Layout::VariableMajor, batch}, calls);
     const std::vector<Array> outputs = one_for_each_thread(m_threads, batch * m_sample.size * m_sample.size);
