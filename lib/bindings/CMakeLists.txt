@@ -5,3 +5,5 @@ endif()
 
 include(fortran/kjit-fortran.cmake)
 kjit_add_fortran(${CMAKE_CURRENT_SOURCE_DIR}/fortran)
+
+add_subdirectory(pyjac)

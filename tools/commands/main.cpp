@@ -22,7 +22,9 @@ int main(int argc, char** argv) {
 
         // Timing and other programs
         {"bench", "Time compilation, source terms and Jacobians", make_bench},
+        {"pyjac", "Write a drop-in for pyJac's C: its headers and libc_pyjac", make_pyjac},
     };
+    expand_pyjac_options({argv, argv + argc});
     return run_program("kjit", "A JIT compiler for chemical kinetics: source terms and exact Jacobians.", commands,
                        argc, argv);
 }
