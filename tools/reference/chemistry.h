@@ -17,12 +17,17 @@ struct SpeciesThermo {
 
 std::vector<SpeciesThermo> species_thermo(const model::Mechanism& mechanism, const Dual& temperature);
 
+/// Amounts and rates are per kg. The density then drops out of a first-order reaction, where it would otherwise
+/// enter the derivatives twice and cancel only to rounding.
 struct Gas {
     Dual temperature{};
     Dual pressure{};
     Dual total_concentration{};
-    std::vector<Dual> concentrations{};
+    Dual density = 1;
+    std::vector<Dual> amounts{}; // kmol/kg
     std::vector<SpeciesThermo> thermo{};
+
+    [[nodiscard]] Dual concentration(std::size_t species) const { return density * amounts[species]; }
 };
 
 /// A PLOG rate has a kink at each node. This picks the derivative for a pressure within rounding of one.
@@ -34,6 +39,7 @@ struct Progress {
     Dual pressure_factor = 1;
 };
 
+/// In kmol/kg/s.
 struct Rates {
     std::vector<Progress> reactions{};
     std::vector<Dual> production{};

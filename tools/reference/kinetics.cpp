@@ -98,25 +98,29 @@ private:
     /// max(x, tiny). It keeps its list of variables, for widen().
     Dual floored(const Dual& x) { return sensitive(x).value() > tiny ? x : 0 * x + tiny; }
 
+    /// The product of the concentrations to their orders, over the density.
     Dual mass_action(const std::vector<model::Term>& orders) {
         const bool plain = std::ranges::all_of(orders, [](const model::Term& order) {
             return order.value >= 0 && order.value == std::floor(order.value);
         });
         Dual product = 1;
+        Real total_order = 0;
         for (const auto& [species, order] : orders) {
-            const Dual& c = m_gas.concentrations[species];
+            const Dual& amount = m_gas.amounts[species];
+            total_order += order;
             if (plain) {
                 for (int n = 0; n < order; ++n) {
-                    product = product * c;
+                    product = product * amount;
                 }
             } else if (order != 0) {
-                if (c.value() > 0 && c.value() < least_powered_concentration) {
+                if (amount.value() > 0 && m_gas.concentration(species).value() < least_powered_concentration) {
                     m_loss = Value::unbounded;
                 }
-                product = product * (sensitive(c).value() > 0 ? pow(c, order) : 0 * c);
+                product = product * (sensitive(amount).value() > 0 ? pow(amount, order) : 0 * amount);
             }
         }
-        return product;
+        // The commonest power is spelt out, as pow() is slow in extended precision.
+        return product * (total_order == 2 ? m_gas.density : pow(m_gas.density, total_order - 1));
     }
 
     [[nodiscard]] Dual inverse_equilibrium_constant() const {
@@ -131,7 +135,7 @@ private:
     [[nodiscard]] Dual third_body(const model::ThirdBody& body) const {
         Dual m = body.default_efficiency * m_gas.total_concentration;
         for (const auto& [species, efficiency] : body.efficiencies) {
-            m = m + (Real(efficiency) - body.default_efficiency) * m_gas.concentrations[species];
+            m = m + (Real(efficiency) - body.default_efficiency) * m_gas.concentration(species);
         }
         return m;
     }
@@ -169,8 +173,12 @@ private:
 
     Dual falloff_factor(const model::Falloff& falloff, const Dual& m) {
         const Dual pr = arrhenius(falloff.low) * m / (arrhenius(falloff.high) + tiny);
-        const Dual factor = blending(falloff, pr) / (1 + pr);
-        return falloff.chemically_activated ? factor : factor * pr;
+        const Dual f = blending(falloff, pr);
+        if (falloff.chemically_activated) {
+            return f / (1 + pr);
+        }
+        // The derivative of the second form cancels at high pressure.
+        return pr.value() > 1 ? f / (1 + 1 / pr) : f * pr / (1 + pr);
     }
 
     /// The rate coefficient that falloff_factor() multiplies.
@@ -275,7 +283,7 @@ private:
         std::vector<Dual> efficiencies;
         std::vector<Dual> shares;
         for (const model::LinearBurke::Collider& collider : rate.colliders) {
-            const Dual x = m_gas.concentrations[collider.species] / m_gas.total_concentration;
+            const Dual x = m_gas.concentration(collider.species) / m_gas.total_concentration;
             unlisted = unlisted - x;
             efficiencies.push_back(arrhenius(collider.efficiency));
             shares.push_back(x * efficiencies.back());

@@ -41,6 +41,14 @@ std::vector<Value> numbers(const std::vector<Dual>& duals) {
     return result;
 }
 
+/// From per kg to per m3.
+std::vector<Value> per_volume(const Gas& gas, std::vector<Value> values) {
+    for (Value& value : values) {
+        value = value * gas.density.number;
+    }
+    return values;
+}
+
 /// Per kg.
 struct Caloric {
     Dual cp{};
@@ -115,6 +123,30 @@ std::vector<Value> convert_fractions(const Mechanism& mechanism, const double* f
     return result;
 }
 
+std::vector<Value> kinetic_values(const Mechanism& mechanism, Function function, const Gas& gas) {
+    const Rates rates = reaction_rates(mechanism.data(), gas, Side::Above);
+    if (function == Function::ProductionRates) {
+        return per_volume(gas, numbers(rates.production));
+    }
+    if (function == Function::HeatRelease) {
+        const Dual gain = weighted(by_mass(mechanism, rates.production), calorics(mechanism, gas), &Caloric::h);
+        return per_volume(gas, {0 - gain.number});
+    }
+    std::vector<Value> result;
+    const auto append = [&](Dual Progress::* part) {
+        for (const Progress& reaction : rates.reactions) {
+            result.push_back((reaction.*part).number);
+        }
+    };
+    if (function == Function::PressureFactors) {
+        append(&Progress::pressure_factor);
+        return result;
+    }
+    append(&Progress::forward);
+    append(&Progress::reverse);
+    return per_volume(gas, result);
+}
+
 std::vector<Value> dense(const Linearisation& jacobian) {
     std::vector<Value> result(jacobian.rows() * jacobian.columns());
     std::vector<Value> row;
@@ -169,32 +201,35 @@ std::vector<Value> Linearisation::values() const {
     return numbers(m_results);
 }
 
-Value Linearisation::entry(const Dual& result, std::size_t j, const Value& by_sum, const Value& by_dependent) const {
-    const Column& column = m_columns[j];
-    const Value direct = result.slope(column.variable);
-    return column.variable == temperature_variable ? direct : direct + by_sum * column.sum_slope - by_dependent;
+Value Linearisation::by_dependent(std::size_t i) const {
+    return m_dependent_variable ? m_results[i].slope(*m_dependent_variable) : Value();
 }
 
 Value Linearisation::entry(std::size_t i, std::size_t j) const {
-    const Dual& result = m_results[i];
-    return entry(result, j, result.slope(sum_variable),
-                 m_dependent_variable ? result.slope(*m_dependent_variable) : Value());
+    const Value direct = m_results[i].slope(m_columns[j].variable);
+    return j == 0 ? direct : m_results[i].slope(sum_variable) * m_columns[j].sum_slope - by_dependent(i) + direct;
 }
 
 void Linearisation::row(std::size_t i, std::vector<Value>& entries) const {
-    const Dual& result = m_results[i];
-    const Value by_sum = result.slope(sum_variable);
-    const Value by_dependent = m_dependent_variable ? result.slope(*m_dependent_variable) : Value();
+    const Value by_sum = m_results[i].slope(sum_variable);
+    const Value shift = by_dependent(i);
     entries.resize(columns());
-    for (std::size_t j = 0; j < entries.size(); ++j) {
-        entries[j] = entry(result, j, by_sum, by_dependent);
+    entries[0] = {};
+    for (std::size_t j = 1; j < entries.size(); ++j) {
+        entries[j] = by_sum * m_columns[j].sum_slope - shift;
+    }
+    for (const auto& [variable, slope] : m_results[i].partials) {
+        const auto column = std::ranges::lower_bound(m_columns, variable, {}, &Column::variable);
+        if (column != m_columns.end() && column->variable == variable) {
+            Value& entry = entries[column - m_columns.begin()];
+            entry = entry + slope;
+        }
     }
 }
 
 struct Reference::Mixture {
     std::vector<Dual> mass_fractions{};
     Dual moles{}; // Per kg.
-    Dual density{};
     Gas gas{};
 };
 
@@ -236,14 +271,14 @@ Reference::Mixture Reference::mixture(double parameter, const double* state) con
     if (m_reactor == Reactor::ConstantPressure) {
         gas.pressure = parameter;
         gas.total_concentration = gas.pressure / rt;
-        result.density = gas.total_concentration / result.moles;
+        gas.density = gas.total_concentration / result.moles;
     } else {
-        result.density = parameter;
-        gas.total_concentration = result.density * result.moles;
+        gas.density = parameter;
+        gas.total_concentration = gas.density * result.moles;
         gas.pressure = gas.total_concentration * rt;
     }
     for (std::size_t k = 0; k < weights.size(); ++k) {
-        gas.concentrations.push_back(result.density * result.mass_fractions[k] / weights[k]);
+        gas.amounts.push_back(result.mass_fractions[k] / weights[k]);
     }
     return result;
 }
@@ -258,7 +293,7 @@ Linearisation Reference::source_terms(double parameter, const double* state, Sid
         const bool isobaric = m_reactor == Reactor::ConstantPressure;
         const std::vector<Caloric> species = calorics(m_mechanism, mix.gas);
         const Dual capacity = weighted(mix.mass_fractions, species, isobaric ? &Caloric::cp : &Caloric::cv);
-        heating = 0 - weighted(mass_rates, species, isobaric ? &Caloric::h : &Caloric::u) / (mix.density * capacity);
+        heating = 0 - weighted(mass_rates, species, isobaric ? &Caloric::h : &Caloric::u) / capacity;
     }
 
     Linearisation result;
@@ -269,7 +304,7 @@ Linearisation Reference::source_terms(double parameter, const double* state, Sid
     const std::vector<double>& weights = m_mechanism.molecular_weights();
     for (std::size_t k = 0; k < weights.size(); ++k) {
         if (k != m_dependent) {
-            result.m_results.push_back(mass_rates[k] / mix.density);
+            result.m_results.push_back(mass_rates[k]);
             result.m_columns.push_back({amount_variable(k), Value(1.0L / weights[k]) - 1.0L / weights[m_dependent]});
         }
     }
@@ -280,9 +315,9 @@ Linearisation Reference::molar_rates(const double* input, Side side) const {
     Linearisation result;
     result.m_columns.push_back({temperature_variable, 0});
     Gas gas = gas_at(m_mechanism, Dual::variable(input[0], temperature_variable));
-    Value total;
+    Value total; // With the density left at 1, amounts are concentrations.
     for (std::size_t k = 0; k < gas.thermo.size(); ++k) {
-        gas.concentrations.push_back(Dual::variable(input[1 + k], amount_variable(k)));
+        gas.amounts.push_back(Dual::variable(input[1 + k], amount_variable(k)));
         total = total + input[1 + k];
         result.m_columns.push_back({amount_variable(k), 1});
     }
@@ -344,33 +379,21 @@ std::vector<Value> Reference::evaluate(Function function, double parameter, cons
         return diagonal(source_terms(parameter, input, side));
     case Function::TimeScales:
         return time_scales(diagonal(source_terms(parameter, input, side)));
-    case Function::Concentrations:
-        return numbers(mixture(parameter, input).gas.concentrations);
-    case Function::ProductionRates:
-        return numbers(reaction_rates(m_mechanism.data(), mixture(parameter, input).gas, side).production);
-    case Function::HeatRelease: {
+    case Function::Concentrations: {
         const Gas gas = mixture(parameter, input).gas;
-        const auto mass_rates = by_mass(m_mechanism, reaction_rates(m_mechanism.data(), gas, side).production);
-        return {0 - weighted(mass_rates, calorics(m_mechanism, gas), &Caloric::h).number};
+        return per_volume(gas, numbers(gas.amounts));
     }
+    case Function::ProductionRates:
+    case Function::HeatRelease:
     case Function::ProgressRates:
-    case Function::PressureFactors: {
-        const Rates rates = reaction_rates(m_mechanism.data(), mixture(parameter, input).gas, side);
-        std::vector<Value> result;
-        for (const auto part : function == Function::ProgressRates ? std::vector{&Progress::forward, &Progress::reverse}
-                                                                   : std::vector{&Progress::pressure_factor}) {
-            for (const Progress& reaction : rates.reactions) {
-                result.push_back((reaction.*part).number);
-            }
-        }
-        return result;
-    }
+    case Function::PressureFactors:
+        return kinetic_values(m_mechanism, function, mixture(parameter, input).gas);
     case Function::SpeciesThermo:
         return species_properties(m_mechanism, input[0]);
     case Function::MixtureProperties: {
         const Mixture mix = mixture(parameter, input);
         const std::vector<Caloric> species = calorics(m_mechanism, mix.gas);
-        std::vector<Dual> result{mix.density, mix.gas.pressure, 1 / mix.moles};
+        std::vector<Dual> result{mix.gas.density, mix.gas.pressure, 1 / mix.moles};
         for (const auto property : {&Caloric::cp, &Caloric::cv, &Caloric::h, &Caloric::u}) {
             result.push_back(weighted(mix.mass_fractions, species, property));
         }

@@ -34,10 +34,10 @@ private:
         Value sum_slope{}; // How the weighted sum moves with this input.
     };
 
-    [[nodiscard]] Value entry(const Dual& result, std::size_t j, const Value& by_sum, const Value& by_dependent) const;
+    [[nodiscard]] Value by_dependent(std::size_t i) const;
 
     std::vector<Dual> m_results;
-    std::vector<Column> m_columns;
+    std::vector<Column> m_columns;                   // T first, and ascending in `variable`.
     std::optional<std::size_t> m_dependent_variable; // It falls as any other amount rises.
     bool m_on_kink = false;
 };
