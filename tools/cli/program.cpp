@@ -48,17 +48,24 @@ Number to_number(const std::string& names, const std::string& text) {
 
 template <typename Number>
 Option add_number(CLI::App& app, const std::string& names, Number& value, const std::string& help) {
-    const std::string first_value = value == 0 ? "" : exact(static_cast<double>(value));
+    const std::string first_value = value == 0 ? "" : rounded(static_cast<double>(value), 12);
     return add(app, names, help, first_value,
                [&value, names](const std::string& text) { value = to_number<Number>(names, text); })
         .value_name(std::is_floating_point_v<Number> ? "NUMBER" : "N");
 }
 
+/// Keeps the first column narrow: the rules between options are told when they are broken.
+class Formatter : public CLI::Formatter {
+    std::string make_option_opts(const CLI::Option* option) const override {
+        const bool has_value = option->get_type_size() != 0 && !option->get_type_name().empty();
+        return (has_value ? " " + option->get_type_name() : "") + (option->get_required() ? " (required)" : "");
+    }
+};
+
 void prepare(CLI::App& app) {
-    const auto formatter = std::make_shared<CLI::Formatter>();
+    const auto formatter = std::make_shared<Formatter>();
     formatter->column_width(32);
     formatter->label("SUBCOMMAND", "COMMAND");
-    formatter->label("REQUIRED", "(required)");
     app.formatter(formatter);
     app.set_version_flag("--version", app.get_name() + " " + KJIT_VERSION);
 }
