@@ -30,7 +30,7 @@ class States:
 
     @property
     def dependent(self) -> int:
-        return self.species.index(DEPENDENT_SPECIES)
+        return [name.upper() for name in self.species].index(DEPENDENT_SPECIES)
 
     def vectors(self) -> Array:
         """[T, Y of every species but the dependent one], which both kjit and pyJac take."""
