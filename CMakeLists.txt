@@ -32,6 +32,19 @@ target_include_directories(kjit_settings INTERFACE include lib .)
 target_compile_options(kjit_settings INTERFACE
   $<$<COMPILE_LANGUAGE:C,CXX>:-Wall -Wextra $<$<BOOL:${KJIT_WERROR}>:-Werror>>)
 
+if(KJIT_BUILD_TESTS)
+  # The tests cover the Fortran modules and the Python package wherever they can be built.
+  include(CheckLanguage)
+  check_language(Fortran)
+  if(CMAKE_Fortran_COMPILER)
+    enable_language(Fortran)
+  endif()
+  if(KJIT_TEST_PYTHON)
+    set(KJIT_BUILD_PYTHON ON)
+    set(Python_EXECUTABLE ${KJIT_TEST_PYTHON})
+  endif()
+endif()
+
 add_subdirectory(lib)
 if(KJIT_BUILD_TOOLS)
   add_subdirectory(tools)

@@ -1,0 +1,29 @@
+find_package(Python 3.10 REQUIRED COMPONENTS Interpreter Development.Module)
+execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
+  OUTPUT_VARIABLE nanobind_folder OUTPUT_STRIP_TRAILING_WHITESPACE)
+find_package(nanobind REQUIRED CONFIG HINTS ${nanobind_folder})
+
+nanobind_add_module(kjit_python NB_SUPPRESS_WARNINGS arrays.cpp core.cpp pyjac_parts.cpp ../pyjac/numbering.cpp)
+target_link_libraries(kjit_python PRIVATE kjit_settings)
+set(libraries kjit)
+if(TARGET kjit_reactors)
+  list(APPEND libraries kjit_reactors)
+  target_compile_definitions(kjit_python PRIVATE KJIT_HAS_REACTORS)
+endif()
+target_link_libraries(kjit_python PRIVATE ${libraries})
+
+# With <build>/python on PYTHONPATH, the package runs from the build tree.
+set(package ${PROJECT_BINARY_DIR}/python/kjit)
+set_target_properties(kjit_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})
+file(MAKE_DIRECTORY ${package})
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/kjit kjit/*.py kjit/*.pyi kjit/py.typed)
+foreach(source IN LISTS sources)
+  file(CREATE_LINK ${CMAKE_CURRENT_SOURCE_DIR}/kjit/${source} ${package}/${source} SYMBOLIC)
+endforeach()
+
+if(SKBUILD)
+  # A wheel carries the libraries beside the extension. It can hold no links, so each is one file under its soname.
+  set_property(TARGET ${libraries} PROPERTY VERSION)
+  set_property(TARGET kjit_python ${libraries} PROPERTY INSTALL_RPATH $ORIGIN)
+  install(TARGETS kjit_python ${libraries} LIBRARY DESTINATION kjit COMPONENT python NAMELINK_SKIP)
+endif()
