@@ -1,0 +1,34 @@
+# Builds the examples against an installed kjit. Each is left out if the machine lacks what it needs.
+cmake_minimum_required(VERSION 3.24)
+project(kjit_examples LANGUAGES C CXX)
+
+include(CheckLanguage)
+check_language(Fortran)
+if(CMAKE_Fortran_COMPILER)
+  enable_language(Fortran)
+endif()
+
+if(NOT TARGET kjit::kjit) # kjit's own tests build the examples before it is installed.
+  find_package(kjit 0.1 REQUIRED)
+endif()
+
+add_executable(example_cpp cpp/batch.cpp)
+target_link_libraries(example_cpp PRIVATE kjit::kjit)
+
+find_library(CVODE_LIBRARY sundials_cvode)
+if(CVODE_LIBRARY)
+  add_executable(example_c c/ignition.c)
+  target_link_libraries(example_c PRIVATE kjit::kjit ${CVODE_LIBRARY})
+endif()
+
+if(TARGET kjit::fortran AND TARGET kjit::reactors)
+  add_executable(example_fortran fortran/cells.f90)
+  target_link_libraries(example_fortran PRIVATE kjit::fortran)
+endif()
+
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_CXX_FOUND AND TARGET kjit::reactors)
+  add_executable(example_mpi mpi/flame.cpp)
+  target_link_libraries(example_mpi PRIVATE kjit::reactors MPI::MPI_CXX)
+endif()
