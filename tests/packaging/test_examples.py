@@ -1,0 +1,122 @@
+"""What the programs of docs/examples print, against Cantera."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import cantera as ct
+import numpy as np
+import pytest
+
+ROOT = Path(__file__).parents[2]
+METHANE = {"CH4": 0.055, "O2": 0.22, "N2": 0.725}
+
+
+def output(*command, **environment):
+    run = subprocess.run(command, stdout=subprocess.PIPE, text=True, env=os.environ | environment, check=True)
+    return run.stdout.splitlines()
+
+
+def built(name):
+    path = Path(os.environ["KJIT_EXAMPLES"]) / f"example_{name}"
+    if not path.exists():
+        pytest.skip(f"{path.name} is not built")
+    return path
+
+
+def script(name):
+    return output(sys.executable, "-B", ROOT / "docs/examples/python" / f"{name}.py")
+
+
+def table(lines, columns=None):
+    assert len(lines) > 2
+    return np.loadtxt(lines, skiprows=1, usecols=columns)
+
+
+def burn(gas, duration):
+    reactor = ct.IdealGasConstPressureReactor(gas, clone=False)
+    ct.ReactorNet([reactor]).advance(duration)
+    return reactor.T
+
+
+@pytest.fixture(scope="module")
+def gri30():
+    return ct.Solution(ROOT / "mechanisms/gri30.yaml")
+
+
+@pytest.fixture(scope="module")
+def h2o2():
+    return ct.Solution(ROOT / "mechanisms/h2o2.yaml")
+
+
+def test_cpp(gri30):
+    def heating(temperature):
+        gri30.TPY = temperature, ct.one_atm, METHANE
+        return gri30.heat_release_rate / (gri30.density * gri30.cp_mass)
+
+    for temperature, rate, slope in table(output(built("cpp"))):
+        assert rate == pytest.approx(heating(temperature), rel=1e-9)
+        assert slope == pytest.approx((heating(temperature + 0.01) - heating(temperature - 0.01)) / 0.02, rel=1e-6)
+
+
+def test_c(gri30):
+    for time, temperature in table(output(built("c"))):
+        gri30.TPY = 1400, ct.one_atm, METHANE
+        assert temperature == pytest.approx(burn(gri30, time), rel=1e-5)
+
+
+def test_fortran(gri30):
+    for before, after in table(output(built("fortran"))):
+        gri30.TPY = before, ct.one_atm, METHANE
+        assert after == pytest.approx(burn(gri30, 1e-3), rel=1e-5)
+
+
+def test_ignition(gri30):
+    delay, final = (float(line.split(":")[1]) for line in script("ignition"))
+    gri30.TPX = 1400, ct.one_atm, "CH4:1, O2:2, N2:7.52"
+    network = ct.ReactorNet([ct.IdealGasConstPressureReactor(gri30, clone=False)])
+    history = []
+    while network.time < 5e-3:
+        time = network.step()
+        history.append((gri30.heat_release_rate / (gri30.density * gri30.cp_mass), time))
+    network.advance(0.01)
+    assert delay == pytest.approx(max(history)[1], rel=1e-3)
+    assert final == pytest.approx(gri30.T, rel=1e-5)
+
+
+def test_explosive_modes(h2o2):
+    rows = table(script("explosive_modes"), (0, 1, 2))
+    assert all((growth > 0) == (temperature < 1500) for _, temperature, growth in rows)
+    # Well before ignition, the radicals grow at the rate of the explosive mode.
+    h2o2.TPX = 1000, ct.one_atm, "H2:2, O2:1, N2:3.76"
+    burn(h2o2, rows[2, 0])
+    growth = h2o2["H"].net_production_rates[0] / h2o2["H"].concentrations[0]
+    assert rows[2, 2] == pytest.approx(growth, rel=0.05)
+
+
+def test_mpi(h2o2):
+    local = {
+        "OMPI_ALLOW_RUN_AS_ROOT": "1",
+        "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+        "OMPI_MCA_btl": "self,vader",
+        "OMPI_MCA_btl_vader_single_copy_mechanism": "none",
+        "OMPI_MCA_mpi_yield_when_idle": "1",
+        "OMPI_MCA_oob_tcp_if_include": "lo",
+        "OMPI_MCA_plm": "isolated",
+        "OMPI_MCA_pml": "ob1",
+    }
+    launch = "mpirun", "--oversubscribe", "--bind-to", "none", "--timeout", "600", "-n"
+    one, two, three = (output(*launch, str(ranks), built("mpi"), **local) for ranks in (1, 2, 3))
+    assert one == two == three
+
+    cells = ct.SolutionArray(h2o2, 40)
+    cells.TPY = [1500] * 8 + [300] * 32, ct.one_atm, "H2:0.028, O2:0.226, N2:0.746"
+    y = np.column_stack([cells.T, cells.Y])
+    for _ in range(80):
+        y += 2e-4 * 5e-6 / 1e-4**2 * np.diff(np.pad(y, ((1, 1), (0, 0)), mode="edge"), 2, axis=0)
+        for cell in y:
+            h2o2.TPY = cell[0], ct.one_atm, cell[1:]
+            cell[:] = burn(h2o2, 5e-6), *h2o2.Y
+    assert y[12, 0] > 2000 > y[-1, 0], "the flame has left the hot end, and has not reached the other"
+    np.testing.assert_allclose(table(one)[:, 1], y[:, 0], rtol=1e-4)
