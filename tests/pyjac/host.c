@@ -7,6 +7,7 @@
 #include <fenv.h>
 #include <pthread.h>
 #include <stdio.h>
+#include <xmmintrin.h>
 
 #define THREADS 8
 #define STACK_BYTES (128 * 1024)
@@ -42,6 +43,7 @@ static void* repeat(void* argument) {
 
 int main(void) {
     feenableexcept(FE_INVALID | FE_DIVBYZERO | FE_OVERFLOW);
+    const unsigned settings = _mm_getcsr() & ~_MM_EXCEPT_MASK;
     int failures = 0;
     for (int t = 0; t < THREADS; ++t) {
         alone[t].y[0] = 300 + 400 * t;
@@ -54,6 +56,7 @@ int main(void) {
             failures += !isfinite(alone[t].jac[i]);
         }
     }
+    failures += (_mm_getcsr() & ~_MM_EXCEPT_MASK) != settings;
 
     pthread_attr_t attributes;
     pthread_t threads[THREADS];

@@ -1,6 +1,7 @@
 #include "bindings/pyjac/exports.h"
 
 #include <llvm/IR/IRBuilder.h>
+#include <llvm/IR/IntrinsicsX86.h>
 #include <llvm/IR/Module.h>
 
 #include <algorithm>
@@ -15,6 +16,7 @@ using llvm::Value;
 constexpr std::size_t cache_line = 64;
 /// A routine that needs more work space takes it from the heap. Its own time then dwarfs that of malloc.
 constexpr std::size_t most_stack_bytes = 32 * 1024;
+constexpr std::uint32_t flush_to_zero = 0x8000; // In MXCSR.
 const llvm::Align double_alignment(sizeof(double));
 
 bool is_array(Kind kind) {
@@ -83,6 +85,15 @@ public:
         if (doubles > 0) {
             CreateMemCpy(to, double_alignment, from, double_alignment, doubles * sizeof(double));
         }
+    }
+
+    /// Sets or clears MXCSR's flush-to-zero bit, and gives the bit as it was. `slot` has room for the register.
+    Value* exchange_flush_bit(Value* slot, Value* bit) {
+        CreateIntrinsic(getVoidTy(), llvm::Intrinsic::x86_sse_stmxcsr, {slot});
+        Value* before = CreateLoad(getInt32Ty(), slot);
+        CreateStore(CreateOr(CreateAnd(before, ~flush_to_zero), bit), slot);
+        CreateIntrinsic(getVoidTy(), llvm::Intrinsic::x86_sse_ldmxcsr, {slot});
+        return CreateAnd(before, flush_to_zero);
     }
 
     /// Runs `leave`, which must return from the function, if the condition holds.
@@ -199,6 +210,7 @@ void Exports::add_routine(const std::string& name, std::span<const Argument> arg
     const std::size_t outputs = staged_size(arguments, is_output, Kind::Out);
     const std::size_t bytes = (routine.scratch_slots + inputs + outputs) * sizeof(double);
 
+    Value* control = w.CreateAlloca(w.getInt32Ty());
     Value* heap = nullptr;
     Value* work = nullptr;
     if (bytes <= most_stack_bytes) {
@@ -212,7 +224,10 @@ void Exports::add_routine(const std::string& name, std::span<const Argument> arg
         work = w.CreateGEP(w.getInt8Ty(), heap, gap);
     }
 
+    // Subnormal results are flushed for the length of the call, as in a Kernel: trace species would make it slow.
+    Value* callers_bit = w.exchange_flush_bit(control, w.getInt32(flush_to_zero));
     Value* result = w.call_routine(arguments, routine, work, inputs, outputs);
+    w.exchange_flush_bit(control, callers_bit);
     if (heap != nullptr) {
         w.call("free", w.getVoidTy(), {heap});
     }
