@@ -116,8 +116,8 @@ private:
         }
         constexpr std::size_t longest_number = 32;
         const std::string_view rest = m_text.substr(at, longest_number);
-        const std::size_t reach = std::min(rest.find_first_not_of("0123456789.Ee+-"), rest.size());
-        for (std::size_t length = 1; length <= reach && rest[0] != '+' && rest[0] != '-'; ++length) {
+        const std::size_t numeric = std::min(rest.find_first_not_of("0123456789.Ee+-"), rest.size());
+        for (std::size_t length = 1; length <= numeric && rest[0] != '+' && rest[0] != '-'; ++length) {
             const std::optional<double> coefficient = parse_number(rest.substr(0, length));
             if (coefficient > 0 && name(skip_blanks(at + length), *coefficient, right)) {
                 return true;

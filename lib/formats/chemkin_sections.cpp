@@ -77,6 +77,10 @@ private:
             take_stray(line);
             return "";
         }
+        if (is_lost_reaction(line)) {
+            m_report.warning("stray-reaction", {m_file, line.number},
+                             "this looks like a reaction, but is outside REACTIONS and is not read");
+        }
         std::size_t length = line.text.size();
         if (lists_names()) {
             const std::vector<std::string_view> words = split_words(line.text);
@@ -85,6 +89,16 @@ private:
         }
         m_sections.back().lines.push_back({line.number, line.text.substr(0, length)});
         return line.text.substr(length);
+    }
+
+    /// Thermo and transport sections pass over lines that they do not need. A thermo entry for a name with '=' also
+    /// ends in numbers, but in more than three.
+    [[nodiscard]] bool is_lost_reaction(const Line& line) const {
+        if (lists_names() || m_sections.back().keyword == Keyword::Reactions || !looks_like_reaction(line.text)) {
+            return false;
+        }
+        const std::vector<std::string_view> words = split_words(line.text);
+        return !parse_number(words[words.size() - 4]) && !equal_ignoring_case(words[words.size() - 4], "G");
     }
 
     [[nodiscard]] bool lists_names() const {
@@ -108,7 +122,7 @@ private:
     void take_stray(const Line& line) {
         if (m_reactions_seen) {
             if (looks_like_reaction(line.text) && !std::exchange(m_warned, true)) {
-                m_report.warning("text-after-end", {m_file, line.number},
+                m_report.warning("stray-reaction", {m_file, line.number},
                                  "this looks like a reaction, but follows the END of REACTIONS and is not read");
             }
             return;

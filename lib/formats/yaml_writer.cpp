@@ -270,10 +270,16 @@ private:
         if (reaction.reversible && (reaction.orders || reaction.reverse_orders)) {
             refuse("orders (FORD, RORD) for a reaction that the equilibrium constant reverses");
         }
+        // Only an Arrhenius reaction can be declared elementary, to keep its spectator among the reactants.
+        if (reaction.orders && !reaction.third_body && !std::holds_alternative<Arrhenius>(reaction.rate) &&
+            implicit_collider(reaction)) {
+            refuse("orders for this rate form when a species stands on both sides");
+        }
         for (const std::vector<Term>* side : {&reaction.reactants, &reaction.products}) {
             for (const Term& term : *side) {
                 const std::string& word = name(term.species);
-                if (word.starts_with("(+") || word == "+" || word == "=" || word == "=>" || word == "<=>") {
+                if (word.starts_with("(+") || word == "M" || word == "+" || word == "=" || word == "=>" ||
+                    word == "<=>") {
                     refuse("way to write the species " + quote(word) + " in an equation");
                 }
             }

@@ -212,7 +212,8 @@ TEST_CASE("sections may be abbreviated, unterminated, titled and followed by pro
 }
 
 TEST_CASE("no reaction is lost in silence") {
-    CHECK(warning_kinds(read("H2=2H 1 0 0\nEND\nO2=2O 1 0 0")) == "text-after-end");
+    CHECK(warning_kinds(read("H2=2H 1 0 0\nEND\nO2=2O 1 0 0")) == "stray-reaction");
+    CHECK(warning_kinds(parse(chemkin_with("") + "THERMO\nRAECTIONS\nH2=2H 1 0 0\nEND")) == "stray-reaction");
     CHECK(warning_kinds(parse(chemkin_with("") + "REACTIONS\nH2=2H 1 0 0")) == "missing-end");
     check_refused(replaced(chemkin_with("H2=2H 1 0 0"), "REACTIONS", "RAECTIONS"), 3, "did you mean 'REACTIONS'");
     check_refused("SITE/PT/ SDEN/2.7E-9/\nEND\n", 1, "surface");
