@@ -73,6 +73,9 @@ Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector
     // Four running totals hide the latency of an addition, or on a GPU that of a load.
     settings.sum_width = lanes == Lanes::Rows ? vector_width : 4;
     if (lanes == Lanes::States) {
+        // With only one total a species, each update would wait for the last.
+        settings.scatter = settings.unroll == Unroll::Nothing && program.derivative &&
+                           program.derivative->form != Derivative::Form::Product;
         settings.terms_a_round = 128000 / vector_width; // They read and write about half a megabyte.
     }
     return settings;

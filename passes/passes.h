@@ -35,6 +35,8 @@ struct Settings {
     std::size_t block_width = 1;
     /// See ir::SumLoop::width.
     std::size_t sum_width = 1;
+    /// Whether loops add to the longest sums as they go. It needs a block_width of 1.
+    bool scatter = false;
     /// About the most terms that loops add up before what needs the results gets a turn.
     std::size_t terms_a_round = std::numeric_limits<std::size_t>::max();
 };

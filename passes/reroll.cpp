@@ -1,7 +1,8 @@
 // Loops make the code, and so the compile time, independent of the size of the model.
-// Sums read their terms where the blocks left them, so no two rows of a loop ever write the same slot.
+// Most sums read their terms where the blocks left them, so that no two rows of a loop write the same slot.
 #include "passes/passes.h"
 
+#include "passes/scatter.h"
 #include "passes/shapes.h"
 #include "passes/straight_line.h"
 
@@ -56,13 +57,15 @@ public:
         }
     }
 
-    void run() {
+    void run(const Scatter& scatter = {}) {
         for (Shapes::Index shape = next_shape(); shape != none; shape = next_shape()) {
             const std::vector<Units::Index> rows = take_ready(shape);
             if (shape == Shapes::plain_sum || shape == Shapes::product_sum) {
-                add_sums(rows, shape == Shapes::product_sum);
+                std::vector<Units::Index> gathered = rows;
+                std::erase_if(gathered, [&](Units::Index unit) { return scatter.covers(unit); });
+                add_sums(std::move(gathered), shape == Shapes::product_sum);
             } else {
-                add_blocks(rows);
+                add_blocks(rows, scatter);
             }
             for (const Units::Index unit : rows) {
                 for (const Units::Index user : m_units.users(unit)) {
@@ -133,10 +136,10 @@ private:
         return target;
     }
 
-    void add_blocks(std::span<const Units::Index> rows) {
+    void add_blocks(std::span<const Units::Index> rows, const Scatter& scatter) {
         BlockLoop loop = m_shapes.make_loop(rows, m_slots);
         loop.extent = rows.size() == 1 ? 1 : std::max(rows.size(), m_settings.block_width);
-        for (std::size_t result = 0; result < loop.results.size(); ++result) {
+        for (const std::size_t result : scatter.extend(loop, m_units, rows)) {
             loop.targets.push_back(place(rows, result, loop.extent));
         }
         m_plan.steps.emplace_back(std::move(loop));
@@ -209,7 +212,8 @@ void reroll(Program& program, const Settings& settings) {
     }
     Plan plan{{}, {}, program.first_slot(Array::Operand)};
     if (settings.unroll == Settings::Unroll::Nothing) {
-        Reroller(graph, units, std::vector(units.size(), true), settings, plan, slots).run();
+        const Scatter scatter = settings.scatter ? Scatter(graph, units, program.outputs, plan, slots) : Scatter();
+        Reroller(graph, units, std::vector(units.size(), true), settings, plan, slots).run(scatter);
         for (const Id output : program.outputs) {
             plan.outputs.push_back(slots[output]);
         }

@@ -86,7 +86,7 @@ private:
 void cut(Plan& plan, std::size_t piece_size) {
     std::vector<Step> steps;
     for (Step& step : plan.steps) {
-        if (const auto* loop = std::get_if<BlockLoop>(&step); loop != nullptr && loop->count == 1) {
+        if (const auto* loop = std::get_if<BlockLoop>(&step); loop != nullptr && loop->is_line()) {
             if (Cutter cutter(*loop, piece_size); cutter.needed()) {
                 cutter.append_to(steps, plan.slots);
                 continue;

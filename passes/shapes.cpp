@@ -5,27 +5,8 @@
 #include <algorithm>
 
 namespace kjit::passes {
-namespace {
 
 using namespace ir;
-
-template <class T>
-std::size_t place_of(std::vector<std::vector<T>>& columns, std::vector<T> column) {
-    const auto found = std::ranges::find(columns, column);
-    if (found != columns.end()) {
-        return found - columns.begin();
-    }
-    columns.push_back(std::move(column));
-    return columns.size() - 1;
-}
-
-/// By bits, as a NaN does not equal itself.
-bool is_uniform(const std::vector<double>& column) {
-    const auto bits = [](double value) { return std::bit_cast<std::uint64_t>(value); };
-    return std::ranges::all_of(column, [&](double entry) { return bits(entry) == bits(column[0]); });
-}
-
-} // namespace
 
 Shapes::Shapes(const Graph& graph, const Units& units)
     : m_graph(graph), m_units(units), m_places(graph.size(), {none, none}) {
@@ -106,15 +87,13 @@ BlockLoop Shapes::make_loop(std::span<const Units::Index> blocks, const std::vec
             for (const Units::Index block : blocks) {
                 column.push_back(slots[m_operands[m_rows[block].first_operand + node.index()]]);
             }
-            mapped.push_back(loop.body.input(Array::Operand, place_of(loop.operands, std::move(column))));
+            mapped.push_back(loop.operand(std::move(column)));
         } else {
             std::vector<double> column;
             for (const Units::Index block : blocks) {
                 column.push_back(m_constants[m_rows[block].first_constant + node.index()]);
             }
-            mapped.push_back(is_uniform(column)
-                                 ? loop.body.literal(column[0])
-                                 : loop.body.input(Array::Constant, place_of(loop.constants, std::move(column))));
+            mapped.push_back(loop.constant(std::move(column)));
         }
     }
     for (const Id result : shape.results) {

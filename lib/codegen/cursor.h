@@ -22,6 +22,7 @@ public:
 
 private:
     Value* address(Value* element, std::size_t further);
+    void fetch_ahead(Value* place);
     void transpose(Values& rows);
 
     Builder& b;

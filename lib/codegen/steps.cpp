@@ -56,10 +56,11 @@ class BlockEmitter {
 public:
     BlockEmitter(Builder& builder, const ir::BlockLoop& loop)
         : b(builder), m_loop(loop), m_vector(b.request.settings.block_width),
-          m_copies(b.request.lanes == Lanes::Threads ? 1 : copies_for(loop, loop.count / m_vector)),
+          m_copies(b.request.lanes == Lanes::Threads || !loop.updated.empty() ? 1 : copies_for(loop, loop.count / m_vector)),
           m_rows(m_vector * m_copies), m_padded(std::max(loop.count, m_rows)) {
-        for (const std::vector<Slot>& column : loop.operands) {
-            m_accesses.push_back(classify(column));
+        for (std::size_t i = 0; i < loop.operands.size(); ++i) {
+            const bool is_updated = std::ranges::count(loop.updated, i) > 0;
+            m_accesses.push_back(is_updated ? listed(loop.operands[i]) : classify(loop.operands[i]));
         }
     }
 
@@ -85,6 +86,10 @@ private:
         if (m_padded == m_loop.count && std::ranges::adjacent_find(column, is_gap) == column.end()) {
             return {Access::Kind::Consecutive};
         }
+        return listed(column);
+    }
+
+    Access listed(const std::vector<Slot>& column) {
         const auto known = std::ranges::find_if(m_lists, [&](const auto* list) { return at_fixed_distance(*list, column); });
         const std::size_t list = known - m_lists.begin();
         if (known == m_lists.end()) {
@@ -124,6 +129,9 @@ private:
     void emit_rows(Value* entry, Value* here, const Values& uniforms) {
         const std::size_t width = m_vector * b.states();
         std::vector<Values> lists(m_lists.size() * m_copies);
+        const auto base = [&](const Access& access) {
+            return b.at(b.scratch, access.distance * static_cast<std::int64_t>(b.slot_bytes()));
+        };
         const auto read = [&](const ir::Node& input, std::size_t copy) {
             const std::size_t column = input.index();
             const std::size_t row = copy * m_vector;
@@ -142,15 +150,20 @@ private:
             if (offsets.empty()) {
                 offsets = b.load_offsets(b.at(entry, list_offset(list) + row * index_bytes), m_vector);
             }
-            return b.fetch(b.at(b.scratch, distance * static_cast<std::int64_t>(b.slot_bytes())), offsets);
+            return b.fetch(base(m_accesses[column]), offsets);
         };
         // The stores come last, as LLVM cannot tell that they leave the operands alone.
-        std::vector<std::pair<Value*, std::size_t>> stores;
+        std::vector<std::pair<Value*, Value*>> stores;
         emit_body(b, m_loop, width, m_copies, read, [&](std::size_t r, std::size_t copy, Value* value) {
-            stores.emplace_back(value, m_loop.targets[r] + copy * m_vector);
+            if (r < m_loop.targets.size()) {
+                stores.emplace_back(value, b.at(here, (m_loop.targets[r] + copy * m_vector) * b.slot_bytes()));
+            } else {
+                const Access& access = m_accesses[m_loop.updated[r - m_loop.targets.size()]];
+                stores.emplace_back(value, b.at(base(access), lists[access.list][0]));
+            }
         });
-        for (const auto& [value, slot] : stores) {
-            b.store(value, b.at(here, slot * b.slot_bytes()));
+        for (const auto& [value, place] : stores) {
+            b.store(value, place);
         }
     }
 
@@ -292,14 +305,14 @@ private:
 bool stands_alone(const ir::Step& step) {
     constexpr std::size_t long_line = 200;
     const auto* block = std::get_if<ir::BlockLoop>(&step);
-    return block != nullptr && block->count == 1 && block->body.size() > long_line;
+    return block != nullptr && block->is_line() && block->body.size() > long_line;
 }
 
 void emit_step(Builder& builder, const ir::Step& step) {
     const auto* block = std::get_if<ir::BlockLoop>(&step);
     if (block == nullptr) {
         SumEmitter(builder, std::get<ir::SumLoop>(step)).emit();
-    } else if (block->count > 1) {
+    } else if (!block->is_line()) {
         BlockEmitter(builder, *block).emit();
     } else {
         emit_line(builder, *block, stands_alone(step) && builder.request.lanes != Lanes::Threads);

@@ -70,7 +70,8 @@ void run(const BlockLoop& loop, std::vector<double>& memory) {
                                                    : loop.constants[input.index()][row];
         });
         for (std::size_t r = 0; r < loop.results.size(); ++r) {
-            memory[loop.targets[r] + row] = values[loop.results[r]];
+            const std::size_t stored = loop.targets.size();
+            memory[r < stored ? loop.targets[r] + row : loop.operands[loop.updated[r - stored]][row]] = values[loop.results[r]];
         }
     }
 }

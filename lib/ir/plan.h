@@ -20,6 +20,14 @@ struct BlockLoop {
     std::vector<std::vector<double>> constants{}; // [column][row]
     std::vector<Slot> targets{};                  // Result r of row i goes to targets[r] + i.
     std::size_t extent = 0;                       // Slots that may be written from each target on.
+    /// The results beyond the targets replace these operands. The rows then run once each, one after the other.
+    std::vector<std::size_t> updated{};
+
+    [[nodiscard]] bool is_line() const { return count == 1 && updated.empty(); }
+
+    /// The body's node for a column. One that repeats another is not added, and a single number becomes a literal.
+    Id operand(std::vector<Slot> column);
+    Id constant(std::vector<double> column);
 };
 
 /// A sparse matrix times a vector.
@@ -38,7 +46,7 @@ struct SumLoop {
     }
 };
 
-/// The rows of a step are independent, and it writes no slot that it reads.
+/// But for BlockLoop::updated, the rows of a step are independent, and it writes no slot that it reads.
 using Step = std::variant<BlockLoop, SumLoop>;
 
 struct Plan {

@@ -76,7 +76,8 @@ std::string contents(const BlockLoop& loop) {
     }
     out += nodes(loop.body, loop.results, "  ");
     for (std::size_t r = 0; r < loop.results.size(); ++r) {
-        out += "  " + slot(loop.targets[r]) + " <- " + reference(loop.results[r]) + "\n";
+        const std::size_t stored = loop.targets.size();
+        out += "  " + (r < stored ? slot(loop.targets[r]) : "operand " + std::to_string(loop.updated[r - stored])) + " <- " + reference(loop.results[r]) + "\n";
     }
     return out;
 }

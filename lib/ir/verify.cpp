@@ -42,7 +42,7 @@ void verify(const BlockLoop& loop, std::size_t step) {
     const auto full = [&](const auto& column) { return column.size() == loop.count; };
     require(std::ranges::all_of(loop.operands, full) && std::ranges::all_of(loop.constants, full),
             "a column has one entry a row", step);
-    require(loop.targets.size() == loop.results.size(), "each result has a target", step);
+    require(loop.targets.size() + loop.updated.size() == loop.results.size(), "each result has a target", step);
 }
 
 void verify(const Plan& plan, Slot first_free) {

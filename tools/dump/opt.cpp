@@ -10,7 +10,7 @@
 
 namespace {
 
-constexpr const char* usage = "usage: kjit-opt FILE [specialised] [straight-line] [small-pieces] [PASS...]\n"
+constexpr const char* usage = "usage: kjit-opt FILE [specialised] [straight-line] [small-pieces] [scatter] [PASS...]\n"
                               "Settings and passes take effect in the order given.\n";
 
 void take_word(std::string_view word, kjit::ir::Program& program, kjit::passes::Settings& settings) {
@@ -19,6 +19,8 @@ void take_word(std::string_view word, kjit::ir::Program& program, kjit::passes::
         settings.specialise = true;
     } else if (word == "straight-line") {
         settings.unroll = kjit::passes::Settings::Unroll::Everything;
+    } else if (word == "scatter") {
+        settings.scatter = true;
     } else if (word == "small-pieces") {
         settings.piece_size = 2;
     } else if (const auto pass = std::ranges::find(passes, word, &kjit::passes::Pass::name); pass != passes.end()) {
