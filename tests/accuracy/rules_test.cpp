@@ -293,7 +293,9 @@ TEST_CASE("a NaN state spoils its own results and no others") {
         const std::size_t size = subject.kernel.output_size(function);
         for (const bool single : {false, true}) {
             const std::vector<double> expected = reference::run(subject.kernel, function, clean, single);
-            for (const auto& [state, element] : {std::pair<std::size_t, std::size_t>{0, 0}, {3, 2}, {10, 0}}) {
+            // The search for a temperature recovers from any first guess, even NaN.
+            const std::size_t first = reference::is_inversion(function) ? 1 : 0;
+            for (const auto& [state, element] : {std::pair{0U, first}, {3U, first + 2}, {10U, first}}) {
                 Arguments spoilt = clean;
                 spoilt.input[state * clean.input_size + element % clean.input_size] = std::nan("");
                 std::vector<double> output = reference::run(subject.kernel, function, spoilt, single);
