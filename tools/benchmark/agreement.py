@@ -16,8 +16,8 @@ TOLERANCES = {
     "Cantera, Jacobian": 1e-5,
     "pyJac, source terms": 1e-3,
     "pyJac, Jacobian": 1e-3,
-    "kjit's layouts and single calls": 1e-6,
-    "forward differences": 1e-2,
+    "kjit's layouts and single calls": 1e-9,
+    "forward differences": 1e-3,
 }
 
 

@@ -33,8 +33,9 @@ def least_time(sweep: Sweep, count: int, seconds: float) -> float:
         return time.perf_counter() - start
 
     deadline = time.perf_counter() + seconds
-    one = min(timed(0, 1) for _ in range(FEWEST_PASSES))
-    count = min(count, max(1, int(seconds / (FEWEST_PASSES + 1) / one)))
+    # No state is evaluated twice in a row, since Cantera would reuse its results.
+    one = min(timed(index, index + 1) for index in range(FEWEST_PASSES))
+    count = min(count, max(2, int(seconds / (FEWEST_PASSES + 1) / one)))
     step = max(1, int(SEGMENT_SECONDS / one))
     passes: list[list[float]] = []
     while len(passes) < FEWEST_PASSES or time.perf_counter() < deadline:

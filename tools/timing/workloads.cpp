@@ -174,12 +174,11 @@ double Workloads::difference(const Kernel& kernel, Function function, const Arra
                              const Array& output) const {
     const ArrangedSample states(m_sample, {}, arrangement.batch);
     std::vector<double> expected(kernel.output_size(function));
-    double worst = 0;
+    double largest = 1e-300;
+    double error = 0;
     for (std::size_t s = 0; s < arrangement.batch; ++s) {
         const Batch one = states.batch(s, expected.data());
         kernel.evaluate(function, *one.parameter, one.input, one.output);
-        double largest = 1e-300;
-        double error = 0;
         for (std::size_t e = 0; e < expected.size(); ++e) {
             const double apart = std::abs(output[arrangement.place(s, e, expected.size())] - expected[e]);
             if (std::isnan(apart)) {
@@ -188,9 +187,8 @@ double Workloads::difference(const Kernel& kernel, Function function, const Arra
             largest = std::max(largest, std::abs(expected[e]));
             error = std::max(error, apart);
         }
-        worst = std::max(worst, error / largest);
     }
-    return worst;
+    return error / largest;
 }
 
 double Workloads::batch_difference(const Kernel& kernel, Function function, Layout layout) const {

@@ -36,7 +36,8 @@ public:
     [[nodiscard]] Workload store_only(Stores stores, const Array& buffer) const;
 
     // These two show that the workloads do the work that they are named for. Each gives the largest difference from
-    // the results of one state a call, as a fraction of a state's largest output, over the first few states.
+    // the results of one state a call, over the first few states, as a fraction of their largest result. Each
+    // state's own would be no scale, since source terms vanish at equilibrium.
 
     [[nodiscard]] double batch_difference(const Kernel& kernel, Function function, Layout layout) const;
     [[nodiscard]] double forward_difference_error(const Kernel& kernel) const;
