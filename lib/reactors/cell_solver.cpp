@@ -26,6 +26,10 @@ constexpr int give_up = -1;
 /// In s. Nothing happens in less, and CVODE's products of two times would underflow.
 constexpr double negligible_duration = 1e-100;
 
+/// Newton's method stops at this part of the error tolerance. With CVODE's usual 0.1, what it leaves over fails many
+/// error tests in large mechanisms, and each failure costs a factorisation.
+constexpr double newton_tolerance = 0.03;
+
 /// Sets the floating-point mode for a scope, and then restores the one before with its exception flags.
 class FloatingPointMode {
 public:
@@ -115,6 +119,7 @@ public:
         require(CVodeInit(cvode, source_terms, 0.0, m_state.get()));
         require(CVodeSetUserData(cvode, this));
         require(CVodeSStolerances(cvode, options.relative_tolerance, options.absolute_tolerance));
+        require(CVodeSetNonlinConvCoef(cvode, newton_tolerance));
         require(CVodeSetLinearSolver(cvode, m_linear_solver.get(), m_matrix.get()));
         require(CVodeSetLinSysFn(cvode, factor));
     }

@@ -104,7 +104,9 @@ def test_equivalence_ratio_is_canteras(gri30):
 
 def test_a_sweep_is_its_single_runs(tmp_path):
     files = ["-o", tmp_path / "sweep.csv", "--plot", tmp_path / "sweep.svg"]
-    sweep = json.loads(kjit("ignite", "gri30", "-T", 1400, "--sweep-to", 1800, "--points", 3, *METHANE, "--json", *files))
+    sweep = json.loads(
+        kjit("ignite", "gri30", "-T", 1400, "--sweep-to", 1800, "--points", 3, *METHANE, "--json", *files)
+    )
     single = json.loads(kjit("ignite", "gri30", "-T", 1600, *METHANE, "--json", "--plot", tmp_path / "single.svg"))
     assert sweep["runs"][1]["ignition_delay_s"] == single["ignition_delay_s"]
     table = np.loadtxt(tmp_path / "sweep.csv", delimiter=",", skiprows=1)
@@ -131,7 +133,15 @@ def test_a_failed_ignition_says_why_and_writes_nothing(tmp_path, words, status, 
 
 @pytest.mark.parametrize(
     ("temperature", "pressure", "phi"),
-    [(600, 101325, 1), (300, 1e7, 1), (300, 1e5, 0.01), (400, 1e3, 0.5), (800, 2.5e6, 3), (300, 1e5, 20), (2500, 1e5, 1)],
+    [
+        (600, 101325, 1),
+        (300, 1e7, 1),
+        (300, 1e5, 0.01),
+        (400, 1e3, 0.5),
+        (800, 2.5e6, 3),
+        (300, 1e5, 20),
+        (2500, 1e5, 1),
+    ],
 )
 def test_the_pilot_is_in_equilibrium(gri30, pasr, tmp_path, temperature, pressure, phi):
     settings = SETTINGS.replace("ratio: 1.0", f"ratio: {phi}")
@@ -158,7 +168,10 @@ def test_states_depend_on_the_seed_alone(pasr, tmp_path):
     table = np.loadtxt(tmp_path / "a.csv", delimiter=",", skiprows=1)
     assert np.array_equal(np.delete(table, 1, axis=1), states.reshape(-1, 56))
 
-    rates = [kjit("eval", "gri30", "--states", tmp_path / name, "--what", "rates", "--format", "json") for name in ["a.npy", "a.csv"]]
+    rates = [
+        kjit("eval", "gri30", "--states", tmp_path / name, "--what", "rates", "--format", "json")
+        for name in ["a.npy", "a.csv"]
+    ]
     assert rates[0] == rates[1]
     assert len(json.loads(rates[0])["rates"]) == 66
 

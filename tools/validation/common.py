@@ -27,12 +27,16 @@ def make_parser(description: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def run_json(kjit: Path, *words: object) -> Any:
-    """What a command prints with --json. A failed check still prints it; any other failure raises an error."""
-    result = subprocess.run([kjit, *map(str, words), "--json"], capture_output=True, text=True, check=False)
-    if not result.stdout:
+def run(kjit: Path, *words: object) -> str:
+    """What a command prints. A check that fails still prints its findings; any other failure raises an error."""
+    result = subprocess.run([kjit, *map(str, words)], capture_output=True, text=True, check=False)
+    if result.returncode != 0 and not result.stdout:
         raise RuntimeError(result.stderr)
-    return json.loads(result.stdout)
+    return result.stdout
+
+
+def run_json(kjit: Path, *words: object) -> Any:
+    return json.loads(run(kjit, *words, "--json"))
 
 
 def print_row(*cells: object) -> None:

@@ -1,8 +1,8 @@
 """Repeats the pyJac paper's table of Jacobian errors over nine PaSR conditions a fuel, and prints it in Markdown.
 
-The runs are shorter than the paper's. Every particle starts in exact equilibrium, where the errors are largest, so
-a short run holds too many such states. The first residence time and the rest are therefore sampled apart, and their
-means are weighted as in a run of the paper's length.
+The runs are shorter than the paper's. Every particle starts in exact equilibrium, so a short run holds too many
+such states. The first residence time and the rest are therefore sampled apart, and their means are weighted as in
+a run of the paper's length.
 """
 
 import argparse
@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from common import make_parser, print_header, print_row, run_json
+from common import make_parser, print_header, print_row, run, run_json
 
 ONE_ATMOSPHERE = 101325.0
 CONDITIONS = [(temperature, atm * ONE_ATMOSPHERE) for temperature in (400, 600, 800) for atm in (1, 10, 25)]
@@ -28,7 +28,7 @@ class Size:
 
 @dataclass(frozen=True)
 class Published:
-    """Table 3 of Niemeyer, Curtis and Sung, Comput. Phys. Commun. 215 (2017), with E_rel in percent."""
+    """From Niemeyer, Curtis and Sung, Comput. Phys. Commun. 215 (2017), with E_rel in percent."""
 
     residence_times: int
     mean: float
@@ -72,9 +72,47 @@ def sample_states(arguments: argparse.Namespace, model: str, work: Path) -> list
     return paths
 
 
+def last_bit_effect(kjit: Path, mechanism: Path, path: Path) -> float:
+    """The mean E_rel between the Jacobians at T and at the next double: what the rounding of one input is worth.
+
+    It is scaled down from a larger change, beside which the kernel's own rounding does not count.
+    """
+    doubles = 4096
+    states = np.load(path)
+    pairs_file, matrices_file = path.with_name("pairs.npy"), path.with_name("matrices.npy")
+    at_once = max(1, 5_000_000 // states.shape[1] ** 2)
+    errors = []
+    for first in range(0, len(states), at_once):
+        pairs = np.repeat(states[first : first + at_once], 2, axis=0)
+        pairs[1::2, 1] += doubles * np.spacing(pairs[1::2, 1])
+        np.save(pairs_file, pairs)
+        run(
+            kjit,
+            "eval",
+            mechanism,
+            "--states",
+            pairs_file,
+            "--what",
+            "jacobian",
+            "--format",
+            "npy",
+            "-o",
+            matrices_file,
+        )
+        matrices = np.load(matrices_file)
+        for here, there in zip(matrices[::2], matrices[1::2], strict=True):
+            counted = np.abs(here) >= 1e-20 * np.linalg.norm(here)
+            errors.append(np.linalg.norm(there[counted] / here[counted] - 1) / doubles)
+    return float(np.mean(errors))
+
+
+def whole_run(model: str, start: float, rest: float) -> float:
+    """The mean over a run of the paper's length, from the means of its first residence time and the rest."""
+    return rest + (start - rest) / PAPER[model].residence_times
+
+
 def summarise(model: str, start: Any, rest: Any) -> list[str]:
-    weight = 1 / PAPER[model].residence_times
-    mean = weight * start["e_rel_mean"] + (1 - weight) * rest["e_rel_mean"]
+    mean = whole_run(model, start["e_rel_mean"], rest["e_rel_mean"])
     worse = max(start, rest, key=lambda part: float(part["e_rel_max"]))
     worst = worse["worst"]
     return [
@@ -91,6 +129,7 @@ def main() -> int:
     arguments = parser.parse_args()
 
     results = {}
+    last_bits = {}
     with tempfile.TemporaryDirectory() as temporary:
         work = arguments.keep or Path(temporary)
         work.mkdir(parents=True, exist_ok=True)
@@ -98,6 +137,7 @@ def main() -> int:
             mechanism = arguments.corpus / "paper" / model / "mech.yaml"
             files = sample_states(arguments, model, work)
             results[model] = [run_json(arguments.kjit, "verify", mechanism, "--states", path) for path in files]
+            last_bits[model] = whole_run(model, *(last_bit_effect(arguments.kjit, mechanism, path) for path in files))
 
     columns = ["Mean, start", "Mean, rest", "Mean", "Maximum", "Largest E_norm", "Worst entry"]
     print("E_rel in percent, against automatic differentiation in double precision:\n")
@@ -107,9 +147,10 @@ def main() -> int:
         states = sum(part["states"] for part in parts)
         print_row(model, states, *ours, f"{PAPER[model].mean:.1e}", f"{PAPER[model].maximum:.1e}")
     print("\nE_rel in percent, against the extended-precision reference:\n")
-    print_header("Model", *columns, "Check")
+    print_header("Model", *columns, "Mean effect of T's last bit", "Check")
     for model, parts in results.items():
-        print_row(model, *summarise(model, *parts), "passed" if all(part["passed"] for part in parts) else "FAILED")
+        check = "passed" if all(part["passed"] for part in parts) else "FAILED"
+        print_row(model, *summarise(model, *parts), f"{100 * last_bits[model]:.1e}", check)
     return 0 if all(part["passed"] for parts in results.values() for part in parts) else 1
 
 
