@@ -105,9 +105,11 @@ private:
         });
         Dual product = 1;
         Real total_order = 0;
+        Real total_size = 1;
         for (const auto& [species, order] : orders) {
             const Dual& amount = m_gas.amounts[species];
             total_order += order;
+            total_size += std::abs(order);
             if (plain) {
                 for (int n = 0; n < order; ++n) {
                     product = product * amount;
@@ -120,7 +122,15 @@ private:
             }
         }
         // The commonest power is spelt out, as pow() is slow in extended precision.
-        return product * (total_order == 2 ? m_gas.density : pow(m_gas.density, total_order - 1));
+        Dual scale = total_order == 2 ? m_gas.density : pow(m_gas.density, total_order - 1);
+        if (!plain) {
+            // Each power of a concentration brings a term of its own, even where the orders add up to 1.
+            const Real terms = total_size * scale.value() / m_gas.density.value();
+            for (Dual::Partial& partial : scale.partials) {
+                partial.slope.magnitude = terms * m_gas.density.slope(partial.variable).magnitude;
+            }
+        }
+        return product * scale;
     }
 
     [[nodiscard]] Dual inverse_equilibrium_constant() const {
