@@ -394,4 +394,12 @@ TEST_SUITE("corpus") {
             check_extremes(load(corpus_path("paper/" + model + "/mech.yaml")));
         }
     }
+
+    TEST_CASE("extreme states in published mechanisms with many PLOG rates, large molecules or reverse orders") {
+        for (const std::string model : {"aramco2", "c3mech3.3", "glarborg", "llnl-heptane", "propane-rord"}) {
+            CAPTURE(model);
+            const std::filesystem::path thermo = corpus_path("field/" + model + "/therm.dat");
+            check_extremes(load(thermo.parent_path() / "chem.inp", {.thermo = exists(thermo) ? thermo : ""}));
+        }
+    }
 }
