@@ -1,6 +1,5 @@
 #include "passes/cost_model.h"
 
-
 namespace kjit::passes {
 namespace {
 
@@ -36,9 +35,8 @@ Unroll choose_for_x86(const Program& program, Lanes lanes, Effort effort) {
 }
 
 /// A thread has registers for 127 doubles, and most functions keep all their inputs alive. Larger code spills.
-Unroll choose_for_gpu(const Program& program, Effort effort) {
-    const bool fits = program.size(Array::State) <= 100 &&
-                      straight_line_size(program) <= (effort == Effort::Max ? 6000 : 4000);
+Unroll choose_for_gpu(const Program& program) {
+    const bool fits = program.size(Array::State) <= 100 && straight_line_size(program) <= 4000;
     return fits ? Unroll::Everything : Unroll::Nothing;
 }
 
@@ -63,7 +61,7 @@ std::size_t instructions(Op op) {
 Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector_width, Effort effort) {
     const bool gpu = lanes == Lanes::Threads;
     Settings settings;
-    settings.unroll = gpu ? choose_for_gpu(program, effort) : choose_for_x86(program, lanes, effort);
+    settings.unroll = gpu ? choose_for_gpu(program) : choose_for_x86(program, lanes, effort);
     settings.specialise = settings.unroll != Unroll::Nothing || effort == Effort::Max;
     settings.in_registers = gpu && settings.unroll == Unroll::Everything;
     settings.unbounded_scale = vector_width == avx512_width;

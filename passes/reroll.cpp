@@ -41,10 +41,10 @@ std::vector<bool> transcendental_part(const Graph& graph, const Units& units) {
 /// Appends loops for the chosen units to a plan, and notes the slots of their results.
 class Reroller {
 public:
-    Reroller(const Graph& graph, const Units& units, const std::vector<bool>& chosen, const Settings& settings, Plan& plan,
-             std::vector<Slot>& slots)
-        : m_graph(graph), m_settings(settings), m_units(units), m_chosen(chosen), m_shapes(graph, units), m_slots(slots),
-          m_waiting(units.size()), m_heights(units.size()), m_queues(m_shapes.size()), m_plan(plan) {
+    Reroller(const Graph& graph, const Units& units, const std::vector<bool>& chosen, const Settings& settings,
+             Plan& plan, std::vector<Slot>& slots)
+        : m_graph(graph), m_settings(settings), m_units(units), m_chosen(chosen), m_shapes(graph, units),
+          m_slots(slots), m_waiting(units.size()), m_heights(units.size()), m_queues(m_shapes.size()), m_plan(plan) {
         for (auto unit = units.in_order().rbegin(); unit != units.in_order().rend(); ++unit) {
             for (const Units::Index user : units.users(*unit)) {
                 m_heights[*unit] = std::max(m_heights[*unit], m_heights[user] + 1);
@@ -156,7 +156,8 @@ private:
         for (const bool along_rows : {false, true}) {
             const std::span part = along_rows ? all.subspan(short_rows) : all.first(short_rows);
             for (std::size_t first = 0; first < part.size(); first += sorting_window) {
-                std::ranges::stable_sort(part.subspan(first, std::min(sorting_window, part.size() - first)), {}, [&](Units::Index unit) { return length(unit); });
+                std::ranges::stable_sort(part.subspan(first, std::min(sorting_window, part.size() - first)), {},
+                                         [&](Units::Index unit) { return length(unit); });
             }
             if (!part.empty()) {
                 add_sum_loop(part, products, along_rows);

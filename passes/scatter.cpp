@@ -45,7 +45,8 @@ std::vector<std::vector<Id>> choose(const Graph& graph, const Units& units) {
     }
     std::vector<std::vector<Id>> chosen;
     for (auto& [tag, column] : columns) {
-        if (column.terms >= share_of_most_terms * most_terms && column.terms >= least_mean_length * column.sums.size()) {
+        if (column.terms >= share_of_most_terms * most_terms &&
+            column.terms >= least_mean_length * column.sums.size()) {
             chosen.push_back(std::move(column.sums));
         }
     }
@@ -54,7 +55,8 @@ std::vector<std::vector<Id>> choose(const Graph& graph, const Units& units) {
 
 } // namespace
 
-Scatter::Scatter(const Graph& graph, const Units& units, std::span<const Id> outputs, Plan& plan, std::vector<Slot>& slots)
+Scatter::Scatter(const Graph& graph, const Units& units, std::span<const Id> outputs, Plan& plan,
+                 std::vector<Slot>& slots)
     : m_covered(units.size()), m_shares(graph.size()), m_read_elsewhere(graph.size()) {
     BlockLoop zeros;
     zeros.results = {zeros.body.literal(0)};
@@ -85,7 +87,8 @@ Scatter::Scatter(const Graph& graph, const Units& units, std::span<const Id> out
     }
 }
 
-std::vector<std::size_t> Scatter::extend(BlockLoop& loop, const Units& units, std::span<const Units::Index> rows) const {
+std::vector<std::size_t> Scatter::extend(BlockLoop& loop, const Units& units,
+                                         std::span<const Units::Index> rows) const {
     std::vector<std::size_t> stored;
     std::vector<Id> results;
     std::vector<Id> totals;

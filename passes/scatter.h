@@ -1,5 +1,6 @@
 // The long sums of a mechanism are few: the production rates, and their derivatives with respect to what every reaction
-// depends on. Their totals fit in the first-level cache, so a block adds its results to them at once and stores nothing.
+// depends on. Their totals fit in the first-level cache, so a block adds its results to them at once and stores
+// nothing.
 #pragma once
 
 #include "passes/units.h"

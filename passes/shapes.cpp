@@ -49,7 +49,8 @@ Id Shapes::describe(Id id, Units::Index unit) {
     const auto column = [](Array array, std::size_t index) {
         return Node{Op::Input, static_cast<std::uint32_t>(array), {static_cast<Id>(index)}};
     };
-    if (node.is_number()) { // Each use is a column of its own, or numbers that happen to be equal would alter the shape.
+    if (node.is_number()) { // Each use is a column of its own, or numbers that happen to be equal would alter the
+                            // shape.
         m_current.nodes.push_back(column(Array::Constant, m_constants.size() - m_rows.back().first_constant));
         m_constants.push_back(node.number());
         return m_current.nodes.size() - 1;

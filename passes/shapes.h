@@ -19,7 +19,8 @@ public:
     [[nodiscard]] Index shape_of(Units::Index unit) const { return m_rows[unit].shape; }
 
     /// The body and tables for blocks of one shape; `slots` tells where each stored value is.
-    [[nodiscard]] ir::BlockLoop make_loop(std::span<const Units::Index> blocks, const std::vector<ir::Slot>& slots) const;
+    [[nodiscard]] ir::BlockLoop make_loop(std::span<const Units::Index> blocks,
+                                          const std::vector<ir::Slot>& slots) const;
 
 private:
     struct Shape {

@@ -140,7 +140,8 @@ private:
             const Sum& sum = state(use.sum);
             const Term& term = m_graph.terms(use.sum)[use.term];
             const bool may_start = m_graph[use.sum].tag == tag && (sum.missing == 1 || m_open < m_most_open);
-            if (!sum.added[use.term] && (sum.total != none || may_start) && is_known(term.value) && is_known(term.factor)) {
+            if (!sum.added[use.term] && (sum.total != none || may_start) && is_known(term.value) &&
+                is_known(term.factor)) {
                 add(use);
             }
         }
@@ -153,7 +154,10 @@ private:
         const Expr product = term.factor == none ? value(term.value) : value(term.value) * value(term.factor);
         const Expr total{&m_loop.body, sum.total};
         m_open += total ? 0 : 1;
-        sum.total = (!total ? coefficient * product : coefficient == -1 ? total - product : total + coefficient * product).id;
+        sum.total = (!total              ? coefficient * product
+                     : coefficient == -1 ? total - product
+                                         : total + coefficient * product)
+                        .id;
         sum.added[use.term] = true;
         if (--sum.missing == 0) {
             --m_open;

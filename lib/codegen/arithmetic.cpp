@@ -21,7 +21,8 @@ constexpr std::uint64_t exponent_bias = 1023;
 class Arithmetic {
 public:
     Arithmetic(Builder& builder, std::size_t width)
-        : b(builder), m_width(width), m_real(builder.real(width)), m_bits(m_real->getWithNewType(builder.getInt64Ty())) {}
+        : b(builder), m_width(width), m_real(builder.real(width)),
+          m_bits(m_real->getWithNewType(builder.getInt64Ty())) {}
 
     Value* number(double value) { return llvm::ConstantFP::get(m_real, value); }
 
@@ -127,16 +128,18 @@ private:
         Value* to_nearest = b.getInt32(bits << 4);
         return m_width == 1
                    ? on_scalars(x86_avx512_mask_reduce_sd, {x, x, x, m_all_lanes, to_nearest, m_current_rounding})
-                   : on_vectors(x86_avx512_mask_reduce_pd_256, x86_avx512_mask_reduce_pd_512, {x, to_nearest, x, m_all_lanes});
+                   : on_vectors(x86_avx512_mask_reduce_pd_256, x86_avx512_mask_reduce_pd_512,
+                                {x, to_nearest, x, m_all_lanes});
     }
 
     Value* scale(Value* x, Value* power) {
         if (b.request.settings.unbounded_scale) {
-            return m_width == 1
-                       ? on_scalars(x86_avx512_mask_scalef_sd, {x, power, x, m_all_lanes, m_current_rounding})
-                       : on_vectors(x86_avx512_mask_scalef_pd_256, x86_avx512_mask_scalef_pd_512, {x, power, x, m_all_lanes});
+            return m_width == 1 ? on_scalars(x86_avx512_mask_scalef_sd, {x, power, x, m_all_lanes, m_current_rounding})
+                                : on_vectors(x86_avx512_mask_scalef_pd_256, x86_avx512_mask_scalef_pd_512,
+                                             {x, power, x, m_all_lanes});
         }
-        // Two factors reach subnormal results and infinity. Adding the rounder leaves a biased exponent in the low bits.
+        // Two factors reach subnormal results and infinity. Adding the rounder leaves a biased exponent in the low
+        // bits.
         Value* rounder = number(0x1.8p52 + exponent_bias);
         Value* half = b.multiply_add(power, number(0.5), rounder);
         Value* rest = b.CreateFAdd(b.CreateFSub(power, b.CreateFSub(half, rounder)), rounder);

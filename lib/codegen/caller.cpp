@@ -125,24 +125,28 @@ public:
     /// Fills some columns with U V^T, and adds their entries of A while they are in the cache.
     void one_state() {
         constexpr std::size_t entries_a_round = 3000;
-        const std::size_t rounds = llvm::divideCeil(m_pattern.columns, std::max<std::size_t>(1, entries_a_round / m_pattern.rows));
+        const std::size_t rounds =
+            llvm::divideCeil(m_pattern.columns, std::max<std::size_t>(1, entries_a_round / m_pattern.rows));
         const std::size_t group = llvm::divideCeil(m_pattern.columns, rounds);
         const auto [lengths, entries] = write_additions(group);
-        b.for_each_piece(m_pattern.columns, group, [&, lengths = lengths, entries = entries](Value* piece, Value* first) {
-            Value* columns = b.at(m_caller.output, first, m_pattern.rows * number_bytes);
-            b.for_each(group, [&](Value* j) {
-                fill_column(b.at(columns, j, m_pattern.rows * number_bytes), load_v(b.CreateAdd(first, j), m_height));
+        b.for_each_piece(
+            m_pattern.columns, group, [&, lengths = lengths, entries = entries](Value* piece, Value* first) {
+                Value* columns = b.at(m_caller.output, first, m_pattern.rows * number_bytes);
+                b.for_each(group, [&](Value* j) {
+                    fill_column(b.at(columns, j, m_pattern.rows * number_bytes),
+                                load_v(b.CreateAdd(first, j), m_height));
+                });
+                const Values range = b.load_offsets(b.at(lengths, piece, index_bytes), 2);
+                Value* start = b.at(entries, range[0], additions_a_step * 2 * index_bytes);
+                b.for_each(b.CreateSub(range[1], range[0]), {}, [&](Value* step, Values& /*carried*/) {
+                    const Values offsets =
+                        b.load_offsets(b.at(start, step, additions_a_step * 2 * index_bytes), 2 * additions_a_step);
+                    for (std::size_t i = 0; i < offsets.size(); i += 2) {
+                        Value* place = b.at(columns, offsets[i]);
+                        b.store(b.CreateFAdd(b.load(place, 1), b.fetch(b.scratch, {offsets[i + 1]})), place);
+                    }
+                });
             });
-            const Values range = b.load_offsets(b.at(lengths, piece, index_bytes), 2);
-            Value* start = b.at(entries, range[0], additions_a_step * 2 * index_bytes);
-            b.for_each(b.CreateSub(range[1], range[0]), {}, [&](Value* step, Values& /*carried*/) {
-                const Values offsets = b.load_offsets(b.at(start, step, additions_a_step * 2 * index_bytes), 2 * additions_a_step);
-                for (std::size_t i = 0; i < offsets.size(); i += 2) {
-                    Value* place = b.at(columns, offsets[i]);
-                    b.store(b.CreateFAdd(b.load(place, 1), b.fetch(b.scratch, {offsets[i + 1]})), place);
-                }
-            });
-        });
     }
 
     void many_states() {
@@ -152,7 +156,8 @@ public:
             if (b.request.lanes == Lanes::Threads) { // Any order is coalesced, and in this one U is read just once.
                 b.for_each_piece(m_pattern.rows, m_height, [&](Value* piece, Value* first) {
                     const std::vector<Values> u = load_u_tile(first);
-                    b.for_each(m_pattern.columns, [&](Value* j) { store_tile(cursor, piece, first, j, u, load_v(j, 1)); });
+                    b.for_each(m_pattern.columns,
+                               [&](Value* j) { store_tile(cursor, piece, first, j, u, load_v(j, 1)); });
                 });
                 return;
             }
@@ -275,7 +280,8 @@ private:
         return value;
     }
 
-    void store_tile(Cursor& cursor, Value* piece, Value* first, Value* j, const std::vector<Values>& u, const Values& v) {
+    void store_tile(Cursor& cursor, Value* piece, Value* first, Value* j, const std::vector<Values>& u,
+                    const Values& v) {
         const std::size_t tiles_a_column = llvm::divideCeil(m_pattern.rows, m_height);
         Value* tile = b.at(b.at(m_tiles, j, tiles_a_column * index_bytes), piece, index_bytes);
         Values values = fetch_tile(b, b.at(b.table_base, b.load_offset(tile)), m_height);
@@ -299,7 +305,9 @@ private:
 
 void load_inputs(Builder& b, const ir::Program& program, const Caller& caller) {
     using ir::Array;
-    const auto fill = [&](Slot slot, double value) { b.store(llvm::ConstantFP::get(b.real(b.states()), value), b.slot(slot)); };
+    const auto fill = [&](Slot slot, double value) {
+        b.store(llvm::ConstantFP::get(b.real(b.states()), value), b.slot(slot));
+    };
     fill(ir::zero_slot, 0);
     fill(ir::one_slot, 1);
     for (std::size_t i = 0; i < program.size(Array::Carried); ++i) {

@@ -67,7 +67,8 @@ void Cursor::fetch_ahead(Value* place) {
     Value* for_writing = b.getInt32(1);
     Value* nearest_cache = b.getInt32(3);
     Value* data = b.getInt32(1);
-    b.CreateIntrinsic(llvm::Intrinsic::prefetch, {place->getType()}, {b.at(place, distance), for_writing, nearest_cache, data});
+    b.CreateIntrinsic(llvm::Intrinsic::prefetch, {place->getType()},
+                      {b.at(place, distance), for_writing, nearest_cache, data});
 }
 
 /// Each round swaps the off-diagonal blocks of one size.

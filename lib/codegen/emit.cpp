@@ -74,8 +74,9 @@ private:
         caller.pitch = argument(b, 5, "pitch");
         std::vector<std::uint64_t> lanes(b.states());
         std::iota(lanes.begin(), lanes.end(), 0);
-        caller.states = b.CreateBinaryIntrinsic(llvm::Intrinsic::umin, llvm::ConstantDataVector::get(b.getContext(), lanes),
-                                                b.splat(b.states(), b.CreateSub(count, b.getInt64(1))));
+        caller.states =
+            b.CreateBinaryIntrinsic(llvm::Intrinsic::umin, llvm::ConstantDataVector::get(b.getContext(), lanes),
+                                    b.splat(b.states(), b.CreateSub(count, b.getInt64(1))));
         caller.is_full = b.CreateICmpEQ(count, b.getInt64(b.states()));
         through_scratch(b, caller);
     }
@@ -192,7 +193,8 @@ private:
         for (std::size_t part = 1; !rest.empty(); ++part) {
             std::size_t count = 1;
             std::size_t size = step_size(rest[0]);
-            while (count < rest.size() && size < function_size && !stands_alone(rest[0]) && !stands_alone(rest[count])) {
+            while (count < rest.size() && size < function_size && !stands_alone(rest[0]) &&
+                   !stands_alone(rest[count])) {
                 size += step_size(rest[count++]);
             }
             call_part(b, m_request.entry + "_part" + std::to_string(part), rest.first(count));

@@ -66,7 +66,7 @@ const llvm::StringMap<bool>& host_features() {
 
 /// Whether generated code could use a feature. Hypervisors often hide the others, such as those of system software.
 bool is_for_arithmetic(llvm::StringRef feature) {
-    constexpr std::array families{"sse",   "ssse",  "avx",    "fma", "xop",  "bmi",  "tbm", "f16c", "gfni",
+    constexpr std::array families{"sse",   "ssse",  "avx",    "fma", "xop",  "bmi",  "tbm", "f16c",     "gfni",
                                   "lzcnt", "movbe", "popcnt", "ndd", "egpr", "ccmp", "ppx", "push2pop2"};
     return std::ranges::any_of(families, [&](const char* family) { return feature.starts_with(family); });
 }

@@ -56,7 +56,8 @@ class BlockEmitter {
 public:
     BlockEmitter(Builder& builder, const ir::BlockLoop& loop)
         : b(builder), m_loop(loop), m_vector(b.request.settings.block_width),
-          m_copies(b.request.lanes == Lanes::Threads || !loop.updated.empty() ? 1 : copies_for(loop, loop.count / m_vector)),
+          m_copies(
+              b.request.lanes == Lanes::Threads || !loop.updated.empty() ? 1 : copies_for(loop, loop.count / m_vector)),
           m_rows(m_vector * m_copies), m_padded(std::max(loop.count, m_rows)) {
         for (std::size_t i = 0; i < loop.operands.size(); ++i) {
             const bool is_updated = std::ranges::count(loop.updated, i) > 0;
@@ -90,7 +91,8 @@ private:
     }
 
     Access listed(const std::vector<Slot>& column) {
-        const auto known = std::ranges::find_if(m_lists, [&](const auto* list) { return at_fixed_distance(*list, column); });
+        const auto known =
+            std::ranges::find_if(m_lists, [&](const auto* list) { return at_fixed_distance(*list, column); });
         const std::size_t list = known - m_lists.begin();
         if (known == m_lists.end()) {
             m_lists.push_back(&column);
@@ -103,7 +105,9 @@ private:
     [[nodiscard]] std::size_t list_offset(std::size_t list) const {
         return constant_offset(m_loop.constants.size()) + list * m_rows * index_bytes;
     }
-    [[nodiscard]] std::size_t entry_bytes() const { return llvm::alignTo(list_offset(m_lists.size()), m_vector * number_bytes); }
+    [[nodiscard]] std::size_t entry_bytes() const {
+        return llvm::alignTo(list_offset(m_lists.size()), m_vector * number_bytes);
+    }
 
     /// Padding repeats the last row, so that it computes nothing that could trap.
     std::size_t write_table() {
@@ -184,7 +188,8 @@ public:
         : b(builder), m_loop(loop), m_rows(b.request.lanes == Lanes::Rows ? loop.width : 1),
           m_slices(loop.along_rows ? loop.count() : loop.extent / loop.width),
           m_has_factors(!loop.terms.empty() && loop.terms[0].factor != ir::none),
-          m_has_coefficients(std::ranges::any_of(loop.terms, [](const ir::Term& term) { return term.coefficient != 1; })) {}
+          m_has_coefficients(
+              std::ranges::any_of(loop.terms, [](const ir::Term& term) { return term.coefficient != 1; })) {}
 
     void emit() {
         Value* lengths = b.table(b.tables.start());
@@ -201,8 +206,8 @@ public:
             Value* steps = b.load_offset(b.at(lengths, slice, index_bytes));
             Values carried(m_loop.width / m_rows, llvm::ConstantFP::get(b.real(m_rows * b.states()), 0.0));
             carried.push_back(next_entry[0]);
-            carried = b.for_each(steps, std::move(carried),
-                                 [&](Value* /*step*/, Values& values) { add_terms(values); });
+            carried =
+                b.for_each(steps, std::move(carried), [&](Value* /*step*/, Values& values) { add_terms(values); });
             next_entry[0] = carried.back();
             carried.pop_back();
             store_totals(slice, std::move(carried));
@@ -215,7 +220,8 @@ private:
             return std::max<std::size_t>(1, llvm::divideCeil(m_loop.row(slice).size(), m_loop.width));
         }
         std::size_t longest = 1;
-        for (std::size_t row = slice * m_loop.width; row < std::min((slice + 1) * m_loop.width, m_loop.count()); ++row) {
+        for (std::size_t row = slice * m_loop.width; row < std::min((slice + 1) * m_loop.width, m_loop.count());
+             ++row) {
             longest = std::max(longest, m_loop.row(row).size());
         }
         return longest;
@@ -287,7 +293,8 @@ private:
         if (m_rows == 1) {
             return totals[0];
         }
-        auto* sum = llvm::cast<llvm::Instruction>(b.CreateFAddReduce(llvm::ConstantFP::get(b.real(1), -0.0), totals[0]));
+        auto* sum =
+            llvm::cast<llvm::Instruction>(b.CreateFAddReduce(llvm::ConstantFP::get(b.real(1), -0.0), totals[0]));
         sum->setHasAllowReassoc(true);
         return sum;
     }

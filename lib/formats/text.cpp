@@ -65,7 +65,8 @@ std::string narrow(std::string_view bytes, WideEncoding encoding, const std::str
     const auto unit_at = [&](std::size_t at) {
         char32_t code = 0;
         for (std::size_t i = 0; i < encoding.unit && at < bytes.size(); ++i) {
-            code = code << 8U | static_cast<unsigned char>(bytes[at + (encoding.big_endian ? i : encoding.unit - 1 - i)]);
+            code =
+                code << 8U | static_cast<unsigned char>(bytes[at + (encoding.big_endian ? i : encoding.unit - 1 - i)]);
         }
         return code;
     };

@@ -11,9 +11,10 @@ struct OpInfo {
 };
 
 constexpr std::array<OpInfo, op_count> op_info{{
-    {"literal", 0}, {"datum", 0}, {"input", 0}, {"sum", 0},   {"keep", 1},     {"port", 1},     {"add", 2},
-    {"sub", 2},     {"mul", 2},   {"div", 2},   {"neg", 1},   {"fma", 3},      {"min", 2},      {"max", 2},
-    {"ifless", 4},  {"exp", 1}, {"exp2", 1}, {"log", 1}, {"fraction", 1}, {"root", 1},   {"scale", 2}, {"exponent", 1}, {"mantissa", 1},
+    {"literal", 0},  {"datum", 0}, {"input", 0},  {"sum", 0},      {"keep", 1},     {"port", 1},
+    {"add", 2},      {"sub", 2},   {"mul", 2},    {"div", 2},      {"neg", 1},      {"fma", 3},
+    {"min", 2},      {"max", 2},   {"ifless", 4}, {"exp", 1},      {"exp2", 1},     {"log", 1},
+    {"fraction", 1}, {"root", 1},  {"scale", 2},  {"exponent", 1}, {"mantissa", 1},
 }};
 
 constexpr std::array<std::string_view, array_count> array_names{"fixed",   "parameter", "state",   "direction",

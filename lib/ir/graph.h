@@ -26,10 +26,10 @@ enum class Op : std::uint8_t {
     Mul,
     Div,
     Neg,
-    Fma,      ///< a b + c, rounded once where the machine can.
-    Min,      ///< b < a ? b : a, so that a NaN in a passes through.
-    Max,      ///< a < b ? b : a, likewise.
-    IfLess,   ///< a < b ? c : d. Both c and d are evaluated.
+    Fma,    ///< a b + c, rounded once where the machine can.
+    Min,    ///< b < a ? b : a, so that a NaN in a passes through.
+    Max,    ///< a < b ? b : a, likewise.
+    IfLess, ///< a < b ? c : d. Both c and d are evaluated.
     Exp,
     Exp2,
     Log,
@@ -42,13 +42,13 @@ enum class Op : std::uint8_t {
 inline constexpr std::size_t op_count = static_cast<std::size_t>(Op::Mantissa) + 1;
 
 enum class Array : std::uint8_t {
-    Fixed,     ///< 0 and 1, for use as stored values.
+    Fixed, ///< 0 and 1, for use as stored values.
     Parameter,
-    State,     ///< What derivatives are taken with respect to.
+    State, ///< What derivatives are taken with respect to.
     Direction,
-    Carried,   ///< Results of the last round of an iterated program; zero in the first round.
-    Operand,   ///< In a loop body: a column of scratch slots.
-    Constant,  ///< In a loop body: a column of numbers.
+    Carried,  ///< Results of the last round of an iterated program; zero in the first round.
+    Operand,  ///< In a loop body: a column of scratch slots.
+    Constant, ///< In a loop body: a column of numbers.
 };
 inline constexpr std::size_t array_count = static_cast<std::size_t>(Array::Constant) + 1;
 

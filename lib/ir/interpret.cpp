@@ -71,7 +71,8 @@ void run(const BlockLoop& loop, std::vector<double>& memory) {
         });
         for (std::size_t r = 0; r < loop.results.size(); ++r) {
             const std::size_t stored = loop.targets.size();
-            memory[r < stored ? loop.targets[r] + row : loop.operands[loop.updated[r - stored]][row]] = values[loop.results[r]];
+            memory[r < stored ? loop.targets[r] + row : loop.operands[loop.updated[r - stored]][row]] =
+                values[loop.results[r]];
         }
     }
 }

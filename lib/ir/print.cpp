@@ -30,7 +30,8 @@ std::string list(const Range& items, const Format& format) {
 
 std::string terms(std::span<const Term> all, std::string (*place)(std::uint32_t)) {
     return list(all, [&](const Term& term) {
-        return number(term.coefficient) + "*" + place(term.value) + (term.factor == none ? "" : "*" + place(term.factor));
+        return number(term.coefficient) + "*" + place(term.value) +
+               (term.factor == none ? "" : "*" + place(term.factor));
     });
 }
 
@@ -77,7 +78,8 @@ std::string contents(const BlockLoop& loop) {
     out += nodes(loop.body, loop.results, "  ");
     for (std::size_t r = 0; r < loop.results.size(); ++r) {
         const std::size_t stored = loop.targets.size();
-        out += "  " + (r < stored ? slot(loop.targets[r]) : "operand " + std::to_string(loop.updated[r - stored])) + " <- " + reference(loop.results[r]) + "\n";
+        out += "  " + (r < stored ? slot(loop.targets[r]) : "operand " + std::to_string(loop.updated[r - stored])) +
+               " <- " + reference(loop.results[r]) + "\n";
     }
     return out;
 }
@@ -147,7 +149,8 @@ std::string dot(const Program& program, const std::vector<std::string>& state_na
     for (Id id = 0; id < graph.size(); ++id) {
         if (live[id]) {
             const Node node = graph[id];
-            const bool named = node.op == Op::Input && node.array() == Array::State && node.index() < state_names.size();
+            const bool named =
+                node.op == Op::Input && node.array() == Array::State && node.index() < state_names.size();
             out += dot_node(id, named ? state_names[node.index()] : head(node), node.is_stored());
             graph.for_each_operand(id, [&](Id operand) { out += dot_edge(operand, id); });
         }

@@ -119,7 +119,8 @@ Progress Kinetics::progress(const model::Reaction& reaction, const Coefficient& 
     }
 
     std::vector<Expr> inverses(consumed.size());
-    std::ranges::transform(consumed, inverses.begin(), [&](std::size_t species) { return m_equilibrium.factor(species, false); });
+    std::ranges::transform(consumed, inverses.begin(),
+                           [&](std::size_t species) { return m_equilibrium.factor(species, false); });
     std::ranges::transform(made, products.begin(), [&](std::size_t species) {
         return keep(m_mixture.amounts[species] * m_equilibrium.factor(species, true));
     });

@@ -34,8 +34,8 @@ Polynomials convert(const model::Shomate& thermo) {
     constexpr double r = 1e3 / gas_constant;
     Polynomials out{inner(thermo.bounds), {}, true};
     for (const auto& [a, b, c, d, e, f, g] : thermo.ranges) {
-        out.ranges.push_back(
-            {e * r * 1e6, 0, a * r, b * r / 1e3, c * r / 1e6, d * r / 1e9, 0, f * r * 1e3, (g - a * std::log(1e3)) * r});
+        out.ranges.push_back({e * r * 1e6, 0, a * r, b * r / 1e3, c * r / 1e6, d * r / 1e9, 0, f * r * 1e3,
+                              (g - a * std::log(1e3)) * r});
     }
     return out;
 }

@@ -32,8 +32,15 @@ struct Basis {
         cp = {inverse2, inverse, one, t, t2, t3, t4, zero, zero};
         h = {-inverse, log_t, t, t2 * 0.5, t3 * (1.0 / 3), t4 * 0.25, t4 * t * 0.2, one, zero};
         s = {inverse2 * -0.5, -inverse, log_t, t, t2 * 0.5, t3 * (1.0 / 3), t4 * 0.25, zero, one};
-        g = {inverse2 * -0.5,  (log_t + 1) * inverse, 1 - log_t, t * -0.5, t2 * (-1.0 / 6),
-             t3 * (-1.0 / 12), t4 * -0.05,            inverse,   -one};
+        g = {inverse2 * -0.5,
+             (log_t + 1) * inverse,
+             1 - log_t,
+             t * -0.5,
+             t2 * (-1.0 / 6),
+             t3 * (-1.0 / 12),
+             t4 * -0.05,
+             inverse,
+             -one};
     }
 
     Terms cp; // cp/R

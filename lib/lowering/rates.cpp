@@ -102,7 +102,8 @@ Coefficient lower(const model::Falloff& rate, const Conditions& c) {
     const model::Arrhenius& limit = rate.chemically_activated ? rate.low : rate.high;
     // low/high is itself of Arrhenius form, which needs no division and cannot be 0/0.
     const double ratio = rate.low.a / (rate.high.a != 0 ? rate.high.a : negligible);
-    const Expr pr = keep(c.datum(ratio) * arrhenius(c, rate.low.b - rate.high.b, rate.low.ta - rate.high.ta) * c.third_body);
+    const Expr pr =
+        keep(c.datum(ratio) * arrhenius(c, rate.low.b - rate.high.b, rate.low.ta - rate.high.ta) * c.third_body);
     const Expr f = std::visit([&](const auto& form) { return broadening(form, c, pr); }, rate.blending);
     const Expr rest = 1 / (1 + pr);
     // Two spellings of Pr/(1 + Pr): neither the value nor the derivative then cancels.
@@ -118,7 +119,8 @@ std::vector<Expr> node_weights(const model::Plog& rate, const Conditions& c) {
         const double from = std::log(rate.nodes[n].pressure);
         const double to = std::log(rate.nodes[n + 1].pressure);
         const Expr ramp = (c.log_pressure - c.datum(from)) * c.datum(to > from ? 1 / (to - from) : 0);
-        const Expr next = keep(if_less(c.log_pressure, c.datum(from), 0, if_less(c.log_pressure, c.datum(to), ramp, 1)));
+        const Expr next =
+            keep(if_less(c.log_pressure, c.datum(from), 0, if_less(c.log_pressure, c.datum(to), ramp, 1)));
         Total weight = c.total();
         weight.add(1, passed);
         weight.add(-1, next);
@@ -196,7 +198,8 @@ Coefficient lower(const model::Chebyshev& rate, const Conditions& c) {
 Coefficient lower(const model::BlowersMasel& rate, const Conditions& c) {
     Total enthalpy = c.total();
     for (const auto& [species, coefficient] : net_coefficients(c.reaction)) {
-        enthalpy.add(coefficient * c.mechanism.species[species].weight / model::gas_constant, c.thermo.enthalpy(species));
+        enthalpy.add(coefficient * c.mechanism.species[species].weight / model::gas_constant,
+                     c.thermo.enthalpy(species));
     }
     const Expr h = enthalpy.sum();
     const double e0 = rate.rate.ta;
@@ -205,7 +208,8 @@ Coefficient lower(const model::BlowersMasel& rate, const Conditions& c) {
     if (e0 > 0) {
         const double excess = 4 * w * e0 / (w - e0); // V - 2w
         const Expr lead = c.datum(excess) + h;
-        const Expr between = (c.datum(w) + 0.5 * h) * (lead * lead) * (1 / (c.datum(excess * (excess + 4 * w)) + h * h));
+        const Expr between =
+            (c.datum(w) + 0.5 * h) * (lead * lead) * (1 / (c.datum(excess * (excess + 4 * w)) + h * h));
         uphill = if_less(c.datum(4 * e0), h, h, between);
     }
     const Expr barrier = if_less(c.datum(-4 * e0), h, uphill, 0);

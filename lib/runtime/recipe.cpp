@@ -49,7 +49,8 @@ void require_dense_fits(std::size_t species) {
 Recipe::Recipe(const Mechanism& mechanism, Target target, const Options& options)
     : mechanism(mechanism), system(choose_system(mechanism, options)),
       machine(target == Target::X86 ? codegen::x86_machine(options.cpu) : codegen::ptx_machine(capability(options))),
-      functions(options.functions), calls(target == Target::X86 ? options.calls : Calls::Batch), effort(options.effort) {
+      functions(options.functions), calls(target == Target::X86 ? options.calls : Calls::Batch),
+      effort(options.effort) {
     if (functions.empty()) {
         throw Error("no function was chosen to be compiled");
     }
@@ -91,8 +92,9 @@ std::vector<codegen::Request> Recipe::requests(Function function, const ir::Prog
 
 std::string Recipe::key() const {
     const auto number = [](auto value) { return " " + std::to_string(static_cast<std::size_t>(value)); };
-    std::string text = mechanism.hash() + " " + machine.name + " " + machine.features + number(system.dependent_species) +
-                       number(system.reactor) + number(system.isothermal) + number(calls) + number(effort);
+    std::string text = mechanism.hash() + " " + machine.name + " " + machine.features +
+                       number(system.dependent_species) + number(system.reactor) + number(system.isothermal) +
+                       number(calls) + number(effort);
     for (const Function function : functions) {
         text += " " + std::string(name(function));
     }

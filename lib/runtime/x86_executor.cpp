@@ -62,7 +62,8 @@ public:
 
     void run(std::size_t index, const Batch& batch, unsigned threads) const override {
         const std::size_t vectors = (batch.count + m_image.machine.lanes - 1) / m_image.machine.lanes;
-        const int team = static_cast<int>(std::min<std::size_t>(threads == 0 ? omp_get_max_threads() : threads, vectors));
+        const int team =
+            static_cast<int>(std::min<std::size_t>(threads == 0 ? omp_get_max_threads() : threads, vectors));
         if (team <= 1) {
             run_vectors(index, batch, 0, vectors);
             return;

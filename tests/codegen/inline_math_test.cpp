@@ -75,7 +75,8 @@ std::vector<double> run_compiled(const Case& test, const codegen::Machine& machi
     for (std::size_t first = 0; first < results.size(); first += at_once) {
         const double* in = &test.arguments[first];
         if (lanes == Lanes::Rows) {
-            reinterpret_cast<codegen::SingleEntry>(entry)(0, in, nullptr, &results[first], scratch, emitted.tables.data());
+            reinterpret_cast<codegen::SingleEntry>(entry)(0, in, nullptr, &results[first], scratch,
+                                                          emitted.tables.data());
         } else {
             reinterpret_cast<codegen::BatchEntry>(entry)(1, nullptr, in, nullptr, &results[first], 0, scratch,
                                                          emitted.tables.data());

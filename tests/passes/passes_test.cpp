@@ -82,7 +82,8 @@ TEST_CASE("each pass keeps the numbers, and a second run of it changes nothing m
         for (const Settings& settings : every_layout) {
             ir::Program program = original;
             for (const passes::Pass& pass : passes::pipeline()) {
-                INFO(std::string(name(function)), ", layout ", &settings - every_layout.data(), ", ", std::string(pass.name));
+                INFO(std::string(name(function)), ", layout ", &settings - every_layout.data(), ", ",
+                     std::string(pass.name));
                 pass.run(program, settings);
                 verify(program);
                 const std::vector<double> once = interpret(program, arguments);

@@ -14,7 +14,7 @@ int main(int argc, char** argv) {
         {"eval", "Evaluate rates, source terms, Jacobians or properties at given states", make_eval},
         {"verify", "Check the compiled kernels against an independent reference", make_verify},
 
-        // Reactors
+    // Reactors
 #ifdef KJIT_HAS_REACTORS
         {"ignite", "Follow a reactor through ignition, or sweep over temperature", make_ignite},
         {"pasr", "Sample states from a partially stirred reactor", make_pasr},

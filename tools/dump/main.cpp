@@ -41,7 +41,8 @@ public:
         }
         parser.section("Which code");
         parser.choice("--kernel", m_kernel, kernels, "The function; jacobian unless given");
-        parser.choice("--after", m_after, stages, "For --dag and --dot: the last pass to run; reaction-order unless given");
+        parser.choice("--after", m_after, stages,
+                      "For --dag and --dot: the last pass to run; reaction-order unless given");
         parser.flag("--single", m_single, "The x86 code for one state a call, in place of that for batches");
         parser.option("-o,--output", m_output, "Write here, not to standard output").value_name("FILE");
         m_compile.declare(parser);

@@ -75,7 +75,8 @@ std::string statistics(const runtime::Recipe& recipe, bool single) {
     const auto report = [&](std::string_view stage) {
         const double time = watch.lap();
         const Counts counts(program);
-        row(out, stage, time, counts.operations, counts.terms, counts.exponentials, counts.logarithms, counts.divisions);
+        row(out, stage, time, counts.operations, counts.terms, counts.exponentials, counts.logarithms,
+            counts.divisions);
         watch.lap();
     };
     row(out, "stage", "ms", "operations", "sum terms", "exponentials", "logarithms", "divisions");
