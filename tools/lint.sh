@@ -8,5 +8,5 @@ git ls-files -z '*.c' '*.cpp' '*.cu' '*.h' | xargs -0 clang-format-19 --dry-run 
 $python/ruff format --check --quiet .
 $python/ruff check --quiet .
 $python/mypy
-run-clang-tidy-19 -p build -j "$(nproc)" -quiet "^$PWD/(docs|lib|passes|tests|tools)/.*\.(c|cpp)$"
+run-clang-tidy-22 -p build -j "$(nproc)" -quiet "^$PWD/(docs|lib|passes|tests|tools)/.*\.(c|cpp)$"
 echo "format, lint and type checks passed"

@@ -24,10 +24,10 @@ build_packages=(
 )
 test_packages=(
     clang-format-19
-    clang-tidy-19
+    clang-tidy-22
     gfortran
     libllvm14
-    libomp-19-dev
+    libomp-22-dev
     libopenmpi-dev
     llvm-19-tools
     openmpi-bin

@@ -267,6 +267,7 @@ private:
 
     std::vector<Values> load_u_tile(Value* first) {
         std::vector<Values> u;
+        u.reserve(m_height);
         for (std::size_t i = 0; i < m_height; ++i) {
             u.push_back(load_u(first, i, b.states()));
         }

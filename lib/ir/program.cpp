@@ -37,7 +37,7 @@ std::vector<Id> Program::declare(Array array, std::size_t count) {
 }
 
 Slot Program::first_slot(Array array) const {
-    return std::accumulate(sizes.begin(), sizes.begin() + static_cast<int>(array), Slot{0});
+    return std::accumulate(sizes.begin(), sizes.begin() + static_cast<int>(array), std::size_t{0});
 }
 
 std::size_t Program::result_count() const {
