@@ -28,32 +28,21 @@ def described(name: str) -> str:
         f"The parameters are those of {name}.yaml in Cantera {cantera.__version__}, without transport data.\n"
         "Written by tools/remake_mechanisms.py."
     )
-    return (
-        "description: |-\n"
-        + textwrap.indent(description, "  ")
-        + source[source.index("\ngenerator:") :]
-    )
+    return "description: |-\n" + textwrap.indent(description, "  ") + source[source.index("\ngenerator:") :]
 
 
 def main() -> None:
     root = Path(__file__).resolve().parent.parent
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--kjit", type=Path, default=root / "build/bin/kjit", help="the kjit program"
-    )
-    parser.add_argument(
-        "--folder", type=Path, default=root / "mechanisms", help="where to write"
-    )
+    parser.add_argument("--kjit", type=Path, default=root / "build/bin/kjit", help="the kjit program")
+    parser.add_argument("--folder", type=Path, default=root / "mechanisms", help="where to write")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         for name in TITLES:
             source = Path(scratch) / f"{name}.yaml"
             source.write_text(described(name))
             target = arguments.folder / source.name
-            subprocess.run(
-                [arguments.kjit, "convert", source, "--strict", "-o", target],
-                check=True,
-            )
+            subprocess.run([arguments.kjit, "convert", source, "--strict", "-o", target], check=True)
 
 
 if __name__ == "__main__":

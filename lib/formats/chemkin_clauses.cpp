@@ -45,7 +45,7 @@ std::vector<std::string_view> split_values(std::string_view text) {
             continue;
         }
         if (!values.empty() && lacks_exponent(values.back()) && std::ranges::all_of(word, is_digit)) {
-            values.back() = {values.back().data(), word.data() + word.size()};
+            values.back() = {values.back().begin(), word.end()};
         } else {
             values.push_back(word);
         }

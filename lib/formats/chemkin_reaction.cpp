@@ -62,7 +62,7 @@ public:
                              " is followed by " + std::to_string(last_other - words.rbegin()));
         }
         const std::span<const std::string_view> numbers = std::span(words).last(3);
-        m_equation = parse_equation(trim({text.data(), numbers[0].data()}), m_species, location);
+        m_equation = parse_equation(trim({text.begin(), numbers[0].begin()}), m_species, location);
         for (const std::string_view word : numbers) {
             m_main.push_back(read_value(word, "the rate", location, m_report));
         }

@@ -220,11 +220,10 @@ std::optional<double> parse_number(std::string_view text) {
         return std::nullopt;
     }
     double value = 0;
-    const char* const end = text.data() + text.size();
-    const auto [stop, error] = std::from_chars(text.data(), end, value);
+    const auto [stop, error] = std::from_chars(text.data(), text.data() + text.size(), value);
     const bool underflow = error == std::errc::result_out_of_range && text.find('-') != std::string_view::npos &&
                            text.find_first_of(".eE") < 300;
-    if (stop != end || (error != std::errc{} && !underflow)) {
+    if (stop != text.data() + text.size() || (error != std::errc{} && !underflow)) {
         return std::nullopt;
     }
     return negative ? -value : value;

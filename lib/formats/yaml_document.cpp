@@ -18,21 +18,22 @@ namespace {
 
 class TreeBuilder : public YAML::EventHandler {
 public:
-    TreeBuilder(const std::string& file, std::deque<Node>& nodes) : m_file(file), m_nodes(nodes) {}
+    TreeBuilder(const std::string& file, std::deque<TreeNode>& nodes) : m_file(file), m_nodes(nodes) {}
 
     void OnDocumentStart(const YAML::Mark&) override {}
     void OnDocumentEnd() override {}
 
     void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-        Node& node = make(Node::Kind::Null, mark);
-        if (!m_open.empty() && !m_open.back().node->children.empty() && m_open.back().node->kind == Node::Kind::Map) {
+        TreeNode& node = make(TreeNode::Kind::Null, mark);
+        if (!m_open.empty() && !m_open.back().node->children.empty() &&
+            m_open.back().node->kind == TreeNode::Kind::Map) {
             node.line = m_open.back().node->children.back()->line; // The mark is that of whatever follows.
         }
         finish(node, anchor);
     }
 
     void OnScalar(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor, const std::string& text) override {
-        Node& node = make(Node::Kind::Scalar, mark);
+        TreeNode& node = make(TreeNode::Kind::Scalar, mark);
         node.text = text;
         node.weight += text.size();
         finish(node, anchor);
@@ -51,13 +52,13 @@ public:
 
     void OnSequenceStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor,
                          YAML::EmitterStyle::value) override {
-        open(Node::Kind::List, mark, anchor);
+        open(TreeNode::Kind::List, mark, anchor);
     }
     void OnSequenceEnd() override { close(); }
 
     void OnMapStart(const YAML::Mark& mark, const std::string&, YAML::anchor_t anchor,
                     YAML::EmitterStyle::value) override {
-        open(Node::Kind::Map, mark, anchor);
+        open(TreeNode::Kind::Map, mark, anchor);
     }
     void OnMapEnd() override {
         check_keys(*m_open.back().node);
@@ -69,7 +70,7 @@ public:
 
 private:
     struct Open {
-        Node* node;
+        TreeNode* node;
         YAML::anchor_t anchor;
     };
 
@@ -77,15 +78,15 @@ private:
         reject(kind, {m_file, line}, message);
     }
 
-    Node& make(Node::Kind kind, const YAML::Mark& mark) {
-        if (m_open.empty() && !m_nodes.empty() && kind != Node::Kind::Null) {
+    TreeNode& make(TreeNode::Kind kind, const YAML::Mark& mark) {
+        if (m_open.empty() && !m_nodes.empty() && kind != TreeNode::Kind::Null) {
             fail("yaml-syntax", mark.line + 1,
                  "the first YAML document ends before this line; check the indentation, and remove any '---'");
         }
-        return m_nodes.emplace_back(Node{.kind = kind, .line = mark.line + 1});
+        return m_nodes.emplace_back(TreeNode{.kind = kind, .line = mark.line + 1});
     }
 
-    void open(Node::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
+    void open(TreeNode::Kind kind, const YAML::Mark& mark, YAML::anchor_t anchor) {
         if (m_open.size() == limits::yaml_depth) {
             fail("limit", mark.line + 1, over_limit(limits::yaml_depth, "levels of nesting"));
         }
@@ -98,7 +99,7 @@ private:
         finish(*last.node, last.anchor);
     }
 
-    void finish(const Node& node, YAML::anchor_t anchor) {
+    void finish(const TreeNode& node, YAML::anchor_t anchor) {
         if (anchor != YAML::NullAnchor) {
             m_anchors.resize(std::max(m_anchors.size(), anchor + 1));
             m_anchors[anchor] = &node;
@@ -109,28 +110,28 @@ private:
         }
     }
 
-    void check_keys(const Node& map) const {
-        std::vector<const Node*> keys;
+    void check_keys(const TreeNode& map) const {
+        std::vector<const TreeNode*> keys;
         for (std::size_t i = 0; i < map.children.size(); i += 2) {
             keys.push_back(map.children[i]);
-            if (keys.back()->kind != Node::Kind::Scalar) {
+            if (keys.back()->kind != TreeNode::Kind::Scalar) {
                 fail("yaml-syntax", keys.back()->line, "a key must be a name");
             }
             if (keys.back()->text == "<<") {
                 fail("unsupported", keys.back()->line, "merge keys ('<<') are not part of Cantera's YAML");
             }
         }
-        std::ranges::sort(keys, {}, [](const Node* key) { return std::tie(key->text, key->line); });
-        if (const auto twice = std::ranges::adjacent_find(keys, {}, &Node::text); twice != keys.end()) {
+        std::ranges::sort(keys, {}, [](const TreeNode* key) { return std::tie(key->text, key->line); });
+        if (const auto twice = std::ranges::adjacent_find(keys, {}, &TreeNode::text); twice != keys.end()) {
             fail("yaml-syntax", twice[1]->line,
                  "the key " + quote(twice[0]->text) + " repeats that of line " + std::to_string(twice[0]->line));
         }
     }
 
     const std::string& m_file;
-    std::deque<Node>& m_nodes;
+    std::deque<TreeNode>& m_nodes;
     std::vector<Open> m_open;
-    std::vector<const Node*> m_anchors;
+    std::vector<const TreeNode*> m_anchors;
     std::size_t m_expansion = 0;
 };
 

@@ -41,10 +41,8 @@ constexpr auto types = std::to_array<Type>({
 Form form_of(const Value& type) {
     const auto* found = std::ranges::find(types, type.text(), &Type::name);
     if (found == types.end()) {
-        std::vector<std::string> names;
-        for (const Type& known : types) {
-            names.emplace_back(known.name);
-        }
+        std::vector<std::string> names(types.size());
+        std::ranges::transform(types, names.begin(), &Type::name);
         type.fail("unsupported",
                   "the reaction type " + quote(type.text()) + " is not supported" + suggestion(type.text(), names));
     }

@@ -13,15 +13,15 @@
 
 namespace kjit::formats::yaml {
 
-struct Node {
+struct TreeNode {
     enum class Kind { Null, Scalar, List, Map };
 
     Kind kind = Kind::Null;
     int line = 0;
     std::string text{};
-    std::vector<const Node*> children{}; // Keys and values alternate in a map. An alias shares its anchor's node.
-    std::size_t weight = 1;              // Nodes and characters, with aliases expanded.
-    mutable bool asked = false;          // For a key: whether the reader has looked at its value.
+    std::vector<const TreeNode*> children{}; // Keys and values alternate in a map. An alias shares its anchor's node.
+    std::size_t weight = 1;                  // Nodes and characters, with aliases expanded.
+    mutable bool asked = false;              // For a key: whether the reader has looked at its value.
 };
 
 class Value;
@@ -39,18 +39,18 @@ public:
 
 private:
     std::string m_file;
-    std::deque<Node> m_nodes;
+    std::deque<TreeNode> m_nodes;
 };
 
 /// A node with the units in force there. Asking for what the node is not throws a Flaw that names its line.
 class Value {
 public:
-    Value(const Document& document, const Node& node, std::string_view key, const UnitSystem& units);
+    Value(const Document& document, const TreeNode& node, std::string_view key, const UnitSystem& units);
 
-    [[nodiscard]] bool is_null() const { return m_node->kind == Node::Kind::Null; }
-    [[nodiscard]] bool is_scalar() const { return m_node->kind == Node::Kind::Scalar; }
-    [[nodiscard]] bool is_list() const { return m_node->kind == Node::Kind::List; }
-    [[nodiscard]] bool is_map() const { return m_node->kind == Node::Kind::Map; }
+    [[nodiscard]] bool is_null() const { return m_node->kind == TreeNode::Kind::Null; }
+    [[nodiscard]] bool is_scalar() const { return m_node->kind == TreeNode::Kind::Scalar; }
+    [[nodiscard]] bool is_list() const { return m_node->kind == TreeNode::Kind::List; }
+    [[nodiscard]] bool is_map() const { return m_node->kind == TreeNode::Kind::Map; }
 
     /// The key that leads here, or to the list that holds this.
     [[nodiscard]] std::string_view key() const { return m_key; }
@@ -83,13 +83,13 @@ public:
     void warn_of_ignored_keys(const std::vector<std::string>& known, Report& report) const;
 
 private:
-    void expect(Node::Kind kind) const;
+    void expect(TreeNode::Kind kind) const;
     void apply_units();
     /// The number, and the unit after it if there is one.
     [[nodiscard]] std::pair<double, std::string_view> number_and_unit() const;
 
     const Document* m_document;
-    const Node* m_node;
+    const TreeNode* m_node;
     std::string_view m_key;
     UnitSystem m_units;
 };

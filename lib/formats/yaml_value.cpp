@@ -10,7 +10,7 @@ namespace kjit::formats::yaml {
 namespace {
 
 /// Where the key stands among the map's children; the value follows it.
-std::optional<std::size_t> find_key(const Node& map, std::string_view key) {
+std::optional<std::size_t> find_key(const TreeNode& map, std::string_view key) {
     for (std::size_t i = 0; i < map.children.size(); i += 2) {
         if (map.children[i]->text == key) {
             map.children[i]->asked = true;
@@ -20,9 +20,9 @@ std::optional<std::size_t> find_key(const Node& map, std::string_view key) {
     return std::nullopt;
 }
 
-std::string describe(const Node& node) {
+std::string describe(const TreeNode& node) {
     constexpr std::array kinds = {"nothing", "", "a list", "a map"};
-    return node.kind == Node::Kind::Scalar ? quote(node.text) : kinds.at(static_cast<std::size_t>(node.kind));
+    return node.kind == TreeNode::Kind::Scalar ? quote(node.text) : kinds.at(static_cast<std::size_t>(node.kind));
 }
 
 long double unit_factor(const Value& value, std::string_view unit, const Dimensions& expected) {
@@ -76,7 +76,7 @@ void set_unit(UnitSystem& units, const Value& entry) {
 
 } // namespace
 
-Value::Value(const Document& document, const Node& node, std::string_view key, const UnitSystem& units)
+Value::Value(const Document& document, const TreeNode& node, std::string_view key, const UnitSystem& units)
     : m_document(&document), m_node(&node), m_key(key), m_units(units) {
     if (key != "units") {
         apply_units();
@@ -88,11 +88,11 @@ void Value::apply_units() {
     if (!declared) {
         return;
     }
-    declared->expect(Node::Kind::Map);
-    const Node* units = declared->m_node;
+    declared->expect(TreeNode::Kind::Map);
+    const TreeNode* units = declared->m_node;
     for (std::size_t i = 0; i < units->children.size(); i += 2) {
-        const Node& unit = *units->children[i + 1];
-        if (unit.kind != Node::Kind::Scalar) {
+        const TreeNode& unit = *units->children[i + 1];
+        if (unit.kind != TreeNode::Kind::Scalar) {
             reject("units", {m_document->file(), unit.line}, "expected a unit, but found " + describe(unit));
         }
         set_unit(m_units, Value(*m_document, unit, units->children[i]->text, m_units));
@@ -103,9 +103,9 @@ void Value::fail(const char* kind, const std::string& message) const {
     reject(kind, location(), message);
 }
 
-void Value::expect(Node::Kind kind) const {
+void Value::expect(TreeNode::Kind kind) const {
     if (m_node->kind != kind) {
-        const std::string wanted = kind == Node::Kind::Scalar ? "a single value" : describe(Node{.kind = kind});
+        const std::string wanted = kind == TreeNode::Kind::Scalar ? "a single value" : describe(TreeNode{.kind = kind});
         fail("yaml-structure", "expected " + wanted +
                                    (m_key.empty() ? " at the top of the file" : " in " + quote(m_key)) +
                                    ", but found " + describe(*m_node));
@@ -113,7 +113,7 @@ void Value::expect(Node::Kind kind) const {
 }
 
 std::optional<Value> Value::find(std::string_view key) const {
-    expect(Node::Kind::Map);
+    expect(TreeNode::Kind::Map);
     const std::optional<std::size_t> at = find_key(*m_node, key);
     if (!at) {
         return std::nullopt;
@@ -127,7 +127,7 @@ Value Value::at(std::string_view key) const {
     }
     std::string message = quote(key) + " is missing" + (m_key.empty() ? "" : " in " + quote(m_key));
     for (std::size_t i = 0; i < m_node->children.size(); i += 2) {
-        const Node& other = *m_node->children[i];
+        const TreeNode& other = *m_node->children[i];
         if ((key.size() > 2 || equal_ignoring_case(key, other.text)) && !other.asked &&
             !suggestion(other.text, {std::string(key)}).empty()) {
             message += "; is " + quote(other.text) + " a misspelling of it?";
@@ -138,7 +138,7 @@ Value Value::at(std::string_view key) const {
 }
 
 std::vector<Value> Value::entries() const {
-    expect(Node::Kind::Map);
+    expect(TreeNode::Kind::Map);
     std::vector<Value> values;
     for (std::size_t i = 0; i < m_node->children.size(); i += 2) {
         if (const std::string& key = m_node->children[i]->text; key != "units") {
@@ -149,11 +149,11 @@ std::vector<Value> Value::entries() const {
 }
 
 std::vector<Value> Value::items() const {
-    expect(Node::Kind::List);
+    expect(TreeNode::Kind::List);
     std::vector<Value> values;
     values.reserve(m_node->children.size());
     UnitSystem units = m_units;
-    for (const Node* const& node : m_node->children) {
+    for (const TreeNode* const& node : m_node->children) {
         const Value item(*m_document, *node, m_key, units);
         // A first item that holds only `units` sets them for the list.
         if (&node == m_node->children.data() && item.is_map() && node->children.size() == 2 &&
@@ -176,7 +176,7 @@ std::vector<Value> Value::items(std::size_t count) const {
 }
 
 const std::string& Value::text() const {
-    expect(Node::Kind::Scalar);
+    expect(TreeNode::Kind::Scalar);
     return m_node->text;
 }
 
@@ -230,7 +230,7 @@ double Value::activation_energy() const {
 
 void Value::warn_of_ignored_keys(const std::vector<std::string>& known, Report& report) const {
     for (std::size_t i = 0; is_map() && i < m_node->children.size(); i += 2) {
-        const Node& key = *m_node->children[i];
+        const TreeNode& key = *m_node->children[i];
         if (key.asked || key.text == "note" || key.text == "id") {
             continue;
         }

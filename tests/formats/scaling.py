@@ -18,9 +18,7 @@ def cost(command: list[str | Path], runs: int = 3) -> tuple[float, float]:
     """Seconds and peak MB."""
     results = []
     for _ in range(runs):
-        process = subprocess.Popen(
-            command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
-        )
+        process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         _, status, usage = os.wait4(process.pid, 0)
         if status != 0:
             sys.exit(f"failed: {' '.join(map(str, command))}")
@@ -39,9 +37,7 @@ def section(text: str, keyword: str) -> tuple[str, str]:
 def renamed(text: str, names: set[str], suffix: str) -> str:
     def rename(match: re.Match[str]) -> str:
         word = match[0]
-        name = (
-            word[:-1] if word.count("(") != word.count(")") else word
-        )  # The brackets of "(+X)".
+        name = word[:-1] if word.count("(") != word.count(")") else word  # The brackets of "(+X)".
         known = name in names or name.lstrip("0123456789.") in names
         return name + suffix + word[len(name) :] if known else word
 
@@ -49,30 +45,20 @@ def renamed(text: str, names: set[str], suffix: str) -> str:
 
 
 def write_copies(mechanism: str, thermo: str, count: int, folder: Path) -> None:
-    elements, species, reactions = (
-        section(mechanism, keyword) for keyword in ("ELEM", "SPEC", "REAC")
-    )
+    elements, species, reactions = (section(mechanism, keyword) for keyword in ("ELEM", "SPEC", "REAC"))
     names = set(re.sub("!.*", "", species[1]).split())
     suffixes = [f"_{i}" for i in range(count)]
     with (folder / "chem.inp").open("w") as out:
         out.write("".join(elements) + "END\n")
         for heading, body in (species, reactions):
-            out.writelines(
-                [
-                    heading,
-                    *(renamed(body, names, suffix) for suffix in suffixes),
-                    "END\n",
-                ]
-            )
+            out.writelines([heading, *(renamed(body, names, suffix) for suffix in suffixes), "END\n"])
     with (folder / "therm.dat").open("w") as out:
         heading, body = section(thermo, "THER")
         for suffix in suffixes:
             out.write(heading)
             for line in body.splitlines(keepends=True):
                 name = line.split()[0] if line.strip() else ""
-                out.write(
-                    (name + suffix).ljust(24) + line[24:] if name in names else line
-                )
+                out.write((name + suffix).ljust(24) + line[24:] if name in names else line)
             out.write("END\n")
 
 
@@ -91,43 +77,19 @@ def main() -> None:
         for count in args.copies:
             # In a process of its own, since a child's peak memory starts from its parent's.
             if os.fork() == 0:
-                texts = (
-                    path.read_text("ascii", "ignore") for path in (mechanism, thermo)
-                )
+                texts = (path.read_text("ascii", "ignore") for path in (mechanism, thermo))
                 write_copies(next(texts), next(texts), count, scratch)
                 os._exit(0)
             os.wait()
-            files: list[str | Path] = [
-                scratch / "chem.inp",
-                "--thermo",
-                scratch / "therm.dat",
-            ]
+            files: list[str | Path] = [scratch / "chem.inp", "--thermo", scratch / "therm.dat"]
             cost([args.kjit, "convert", *files, "-o", scratch / "mech.yaml"], 1)
-            costs = (
-                cost([args.kjit, "info", *files]),
-                cost([args.kjit, "info", scratch / "mech.yaml"], 1),
-            )
-            print(
-                f"{count:6}   ",
-                *(
-                    f"{time - base_time:7.2f} {memory - base_memory:5.0f}"
-                    for time, memory in costs
-                ),
-            )
+            costs = (cost([args.kjit, "info", *files]), cost([args.kjit, "info", scratch / "mech.yaml"], 1))
+            print(f"{count:6}   ", *(f"{time - base_time:7.2f} {memory - base_memory:5.0f}" for time, memory in costs))
 
         ours, _ = cost([args.kjit, "info", mechanism, "--thermo", thermo])
-        options = [
-            f"--input={mechanism}",
-            f"--thermo={thermo}",
-            f"--output={scratch / 'ck.yaml'}",
-            "--permissive",
-        ]
-        theirs, _ = cost(
-            [sys.executable, "-m", "cantera.ck2yaml", *options, "--no-validate"], 1
-        )
-        print(
-            f"kjit info {ours:.2f} s, ck2yaml --no-validate {theirs:.1f} s: {theirs / ours:.0f} times as long"
-        )
+        options = [f"--input={mechanism}", f"--thermo={thermo}", f"--output={scratch / 'ck.yaml'}", "--permissive"]
+        theirs, _ = cost([sys.executable, "-m", "cantera.ck2yaml", *options, "--no-validate"], 1)
+        print(f"kjit info {ours:.2f} s, ck2yaml --no-validate {theirs:.1f} s: {theirs / ours:.0f} times as long")
 
 
 if __name__ == "__main__":
