@@ -28,9 +28,9 @@ def least_time(sweep: Sweep, count: int, seconds: float) -> float:
     """
 
     def timed(first: int, last: int) -> float:
-        start = time.perf_counter()
+        running_start, start = time.thread_time(), time.perf_counter()
         sweep(first, last)
-        return time.perf_counter() - start
+        return min(time.perf_counter() - start, time.thread_time() - running_start)
 
     deadline = time.perf_counter() + seconds
     # No state is evaluated twice in a row, since Cantera would reuse its results.
