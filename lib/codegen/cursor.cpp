@@ -45,30 +45,32 @@ Values Cursor::load(Value* element, std::size_t count) {
 }
 
 void Cursor::store(Value* element, Values values) {
+    constexpr std::size_t elements_ahead = 24;
     if (m_mode == Mode::Transposed) {
         transpose(values);
     }
     for (std::size_t i = 0; i < values.size(); ++i) {
         if (m_mode == Mode::Transposed) {
             Value* place = b.at(m_starts[i], element, number_bytes);
-            fetch_ahead(place);
+            prefetch(b.at(place, elements_ahead * number_bytes));
             b.store(values[i], place);
         } else if (m_mode == Mode::Scattered) {
             b.CreateMaskedScatter(values[i], address(element, i), llvm::Align(number_bytes));
         } else {
+            if (m_mode == Mode::Contiguous) {
+                prefetch(address(element, i + elements_ahead));
+            }
             b.store(values[i], address(element, i));
         }
     }
 }
 
-/// The processor's own prefetching falls behind when each lane writes to a page of its own.
-void Cursor::fetch_ahead(Value* place) {
-    constexpr std::int64_t distance = 192;
+/// The processor's own prefetching falls behind when each lane, or each element, is on a page of its own.
+void Cursor::prefetch(Value* place) {
     Value* for_writing = b.getInt32(1);
     Value* nearest_cache = b.getInt32(3);
     Value* data = b.getInt32(1);
-    b.CreateIntrinsic(llvm::Intrinsic::prefetch, {place->getType()},
-                      {b.at(place, distance), for_writing, nearest_cache, data});
+    b.CreateIntrinsic(llvm::Intrinsic::prefetch, {place->getType()}, {place, for_writing, nearest_cache, data});
 }
 
 /// Each round swaps the off-diagonal blocks of one size.

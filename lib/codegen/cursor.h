@@ -22,7 +22,7 @@ public:
 
 private:
     Value* address(Value* element, std::size_t further);
-    void fetch_ahead(Value* place);
+    void prefetch(Value* place);
     void transpose(Values& rows);
 
     Builder& b;
