@@ -30,6 +30,10 @@ constexpr double negligible_duration = 1e-100;
 /// error tests in large mechanisms, and each failure costs a factorisation.
 constexpr double newton_tolerance = 0.03;
 
+/// Loose tolerances can let a trace species go negative and run away. A cell that breaks down is therefore tried once
+/// more, with both tolerances multiplied by this.
+constexpr double retry_tightening = 1e-3;
+
 /// Sets the floating-point mode for a scope, and then restores the one before with its exception flags.
 class FloatingPointMode {
 public:
@@ -98,7 +102,7 @@ std::string describe(int flag) {
 class CvodeSolver final : public CellSolver {
 public:
     CvodeSolver(const Kernel& kernel, const IntegratorOptions& options)
-        : m_kernel(kernel), m_size(kernel.input_size(Function::SourceTerms)), m_max_steps(options.max_steps),
+        : m_kernel(kernel), m_size(kernel.input_size(Function::SourceTerms)), m_options(options),
           m_newton(make_newton_matrix(kernel, options.linear_solver)), m_context(make_context()),
           m_state(own(make_vector(m_size, m_context.get()), N_VDestroy)),
           m_rate(own(N_VClone(m_state.get()), N_VDestroy)),
@@ -118,7 +122,6 @@ public:
         require(CVodeSetErrFile(cvode, nullptr));
         require(CVodeInit(cvode, source_terms, 0.0, m_state.get()));
         require(CVodeSetUserData(cvode, this));
-        require(CVodeSStolerances(cvode, options.relative_tolerance, options.absolute_tolerance));
         require(CVodeSetNonlinConvCoef(cvode, newton_tolerance));
         require(CVodeSetLinearSolver(cvode, m_linear_solver.get(), m_matrix.get()));
         require(CVodeSetLinSysFn(cvode, factor));
@@ -128,18 +131,35 @@ public:
                  const Integrator::Observer& observer) override {
         const FloatingPointMode mode(FloatingPointMode::integrating);
         const std::span<double> y = values(m_state.get());
-        for (std::size_t i = 0; i < m_size; ++i) {
-            y[i] = state[i * stride];
+        const auto attempt = [&](double tightening) {
+            for (std::size_t i = 0; i < m_size; ++i) {
+                y[i] = state[i * stride];
+            }
+            m_parameter = parameter;
+            check_start();
+            require(CVodeSStolerances(m_cvode.get(), tightening * m_options.relative_tolerance,
+                                      tightening * m_options.absolute_tolerance));
+            return integrate(duration, observer, mode.before());
+        };
+        const Outcome outcome = attempt(1.0);
+        if (outcome.flag < 0) {
+            // An observer has seen the first attempt, and tighter tolerances only take more steps.
+            const bool may_retry = !observer && !m_exception && outcome.flag != CV_TOO_MUCH_WORK;
+            if (!may_retry || attempt(retry_tightening).flag < 0) {
+                fail(outcome.flag, outcome.time);
+            }
         }
-        m_parameter = parameter;
-        check_start();
-        integrate(duration, observer, mode.before());
         for (std::size_t i = 0; i < m_size; ++i) {
             state[i * stride] = y[i];
         }
     }
 
 private:
+    struct Outcome {
+        int flag = CV_SUCCESS;
+        double time = 0; // Of a failure.
+    };
+
     [[nodiscard]] std::span<double> values(N_Vector vector) const { return {NV_DATA_S(vector), m_size}; }
 
     static void require(int flag) {
@@ -162,7 +182,7 @@ private:
         }
     }
 
-    void integrate(double duration, const Integrator::Observer& observer, unsigned host_mode) {
+    Outcome integrate(double duration, const Integrator::Observer& observer, unsigned host_mode) {
         double time = 0;
         const auto observe = [&] {
             const FloatingPointMode mode(host_mode);
@@ -171,28 +191,29 @@ private:
         if (observer) {
             m_kernel.evaluate(Function::SourceTerms, m_parameter, NV_DATA_S(m_state), NV_DATA_S(m_rate));
             if (!observe()) {
-                return;
+                return {};
             }
         }
         if (duration < negligible_duration) {
-            return;
+            return {};
         }
         void* cvode = m_cvode.get();
         require(CVodeReInit(cvode, 0.0, m_state.get()));
         require(CVodeSetStopTime(cvode, duration));
         for (std::size_t step = 0; time < duration; ++step) {
-            const int flag =
-                step < m_max_steps ? CVode(cvode, duration, m_state.get(), &time, CV_ONE_STEP) : CV_TOO_MUCH_WORK;
+            const int flag = step < m_options.max_steps ? CVode(cvode, duration, m_state.get(), &time, CV_ONE_STEP)
+                                                        : CV_TOO_MUCH_WORK;
             if (flag < 0) {
-                fail(flag, time);
+                return {flag, time};
             }
             if (observer) {
                 require(CVodeGetDky(cvode, time, 1, m_rate.get()));
                 if (!observe()) {
-                    return;
+                    return {};
                 }
             }
         }
+        return {};
     }
 
     [[noreturn]] void fail(int flag, double time) {
@@ -241,7 +262,7 @@ private:
 
     const Kernel& m_kernel;
     std::size_t m_size;
-    std::size_t m_max_steps;
+    IntegratorOptions m_options;
     double m_parameter = 0;
     std::exception_ptr m_exception;
     std::unique_ptr<NewtonMatrix> m_newton;
