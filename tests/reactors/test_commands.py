@@ -102,6 +102,16 @@ def test_equivalence_ratio_is_canteras(gri30):
     assert [float(value) for value in lines[1].split(",")[3:]] == pytest.approx(gri30.Y, abs=1e-14)
 
 
+def test_a_ptx_kernel_follows_the_closed_form(monkeypatch):
+    stand_in = Path(os.environ["KJIT_STAND_IN"])
+    if not (stand_in / "libcuda.so.1").exists():
+        pytest.skip("the stand-in driver needs the CUDA toolkit")
+    monkeypatch.setenv("LD_LIBRARY_PATH", str(stand_in))
+    state = ["-T", 500, "-P", 1e5, "-Y", "A:0.4,N2:0.6", "--end-time", 0.01]
+    result = json.loads(kjit("ignite", Path(__file__).with_name("decay.yaml"), *state, "--target", "ptx", "--json"))
+    assert result["final_temperature"] == pytest.approx(500 + 400 * (1 - np.exp(-1)), rel=1e-7)
+
+
 def test_a_sweep_is_its_single_runs(tmp_path):
     files = ["-o", tmp_path / "sweep.csv", "--plot", tmp_path / "sweep.svg"]
     sweep = json.loads(

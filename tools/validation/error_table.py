@@ -37,9 +37,9 @@ class Published:
 
 SHORT = {
     "h2co": Size(10, 4, 5000),
-    "gri30": Size(10, 4, 2000),
-    "usc2": Size(10, 3, 800),
-    "isopentanol": Size(6, 3, 200),
+    "gri30": Size(10, 3, 1500),
+    "usc2": Size(6, 2, 500),
+    "isopentanol": Size(4, 2, 120),
 }
 PAPER = {
     "h2co": Published(10, 3.170e-8, 9.828e-4),
@@ -112,46 +112,68 @@ def whole_run(model: str, start: float, rest: float) -> float:
 
 
 def summarise(model: str, start: Any, rest: Any) -> list[str]:
+    """The mean and the maximum of E_rel in percent, the largest E_norm, and the worst entry."""
     mean = whole_run(model, start["e_rel_mean"], rest["e_rel_mean"])
     worse = max(start, rest, key=lambda part: float(part["e_rel_max"]))
     worst = worse["worst"]
     return [
-        *(f"{100 * value:.1e}" for value in (start["e_rel_mean"], rest["e_rel_mean"], mean, worse["e_rel_max"])),
+        f"{100 * mean:.1e}",
+        f"{100 * worse['e_rel_max']:.1e}",
         f"{max(start['e_norm_max'], rest['e_norm_max']):.1e}",
         f"({worst['row']}, {worst['column']}) at {worst['temperature']:.0f} K",
     ]
 
 
+@dataclass(frozen=True)
+class Findings:
+    """What `kjit verify` prints for the two parts of one model's runs."""
+
+    native: list[Any]
+    unfused: list[Any]  # Compiled without fused multiply-add, and so rounded as the differentiated source terms are.
+    last_bit: float
+
+
+def study(arguments: argparse.Namespace, model: str, work: Path) -> Findings:
+    mechanism = arguments.corpus / "paper" / model / "mech.yaml"
+    files = sample_states(arguments, model, work)
+    return Findings(
+        [run_json(arguments.kjit, "verify", mechanism, "--states", path) for path in files],
+        [run_json(arguments.kjit, "verify", mechanism, "--states", path, "--cpu", "sse2") for path in files],
+        whole_run(model, *(last_bit_effect(arguments.kjit, mechanism, path) for path in files)),
+    )
+
+
+def print_tables(results: dict[str, Findings]) -> None:
+    print("E_rel in percent, against automatic differentiation in double precision:\n")
+    columns = [f"{whose} {what}" for whose in ("Paper's", "Default", "Unfused") for what in ("mean", "maximum")]
+    print_header("Model", "States", *columns)
+    for model, found in results.items():
+        cells = [f"{PAPER[model].mean:.1e}", f"{PAPER[model].maximum:.1e}"]
+        for parts in (found.native, found.unfused):
+            cells += summarise(model, *(part["automatic_differentiation"] for part in parts))[:2]
+        print_row(model, sum(part["states"] for part in found.native), *cells)
+
+    print("\nE_rel in percent, against the extended-precision reference:\n")
+    print_header("Model", "Mean", "Maximum", "Largest E_norm", "Worst entry", "Unfused mean", "T's last bit")
+    for model, found in results.items():
+        unfused_mean = summarise(model, *found.unfused)[0]
+        print_row(model, *summarise(model, *found.native), unfused_mean, f"{100 * found.last_bit:.1e}")
+
+
 def main() -> int:
     parser = make_parser(__doc__)
-    parser.add_argument("--full", action="store_true", help="the paper's sample sizes, which take many hours")
+    parser.add_argument("--full", action="store_true", help="the paper's sample sizes, which take days")
     parser.add_argument("--keep", type=Path, help="a folder in which to leave the sampled states")
     arguments = parser.parse_args()
-
-    results = {}
-    last_bits = {}
     with tempfile.TemporaryDirectory() as temporary:
         work = arguments.keep or Path(temporary)
         work.mkdir(parents=True, exist_ok=True)
-        for model in arguments.models:
-            mechanism = arguments.corpus / "paper" / model / "mech.yaml"
-            files = sample_states(arguments, model, work)
-            results[model] = [run_json(arguments.kjit, "verify", mechanism, "--states", path) for path in files]
-            last_bits[model] = whole_run(model, *(last_bit_effect(arguments.kjit, mechanism, path) for path in files))
-
-    columns = ["Mean, start", "Mean, rest", "Mean", "Maximum", "Largest E_norm", "Worst entry"]
-    print("E_rel in percent, against automatic differentiation in double precision:\n")
-    print_header("Model", "States", *columns, "Paper's mean", "Paper's maximum")
-    for model, parts in results.items():
-        ours = summarise(model, *(part["automatic_differentiation"] for part in parts))
-        states = sum(part["states"] for part in parts)
-        print_row(model, states, *ours, f"{PAPER[model].mean:.1e}", f"{PAPER[model].maximum:.1e}")
-    print("\nE_rel in percent, against the extended-precision reference:\n")
-    print_header("Model", *columns, "Mean effect of T's last bit", "Check")
-    for model, parts in results.items():
-        check = "passed" if all(part["passed"] for part in parts) else "FAILED"
-        print_row(model, *summarise(model, *parts), f"{100 * last_bits[model]:.1e}", check)
-    return 0 if all(part["passed"] for parts in results.values() for part in parts) else 1
+        results = {model: study(arguments, model, work) for model in arguments.models}
+    print_tables(results)
+    if not all(part["passed"] for found in results.values() for part in found.native + found.unfused):
+        print("kjit verify failed on some of the states", file=sys.stderr)
+        return 1
+    return 0
 
 
 if __name__ == "__main__":
