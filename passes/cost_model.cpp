@@ -31,7 +31,9 @@ Unroll choose_for_x86(const Program& program, Lanes lanes, Effort effort) {
         // Without derivatives, exponentials are most of the work, and one state takes them faster as vectors.
         return lanes == Lanes::Rows && !program.derivative ? Unroll::Algebra : Unroll::Everything;
     }
-    return effort == Effort::Max && size <= 110000 ? Unroll::Algebra : Unroll::Nothing;
+    // A batch's Jacobian of that size waits for memory either way.
+    const std::size_t limit = lanes == Lanes::States && program.derivative ? 70000 : 110000;
+    return effort == Effort::Max && size <= limit ? Unroll::Algebra : Unroll::Nothing;
 }
 
 /// A thread has registers for 127 doubles, and most functions keep all their inputs alive. Larger code spills.

@@ -18,6 +18,8 @@ using namespace ir;
 constexpr std::size_t sorting_window = 256;
 /// A row of this many steps wastes little when it is summed on its own.
 constexpr std::size_t long_row_steps = 3;
+/// Each round of sums has loops of its own, which take time to compile.
+constexpr std::size_t most_rounds = 20;
 
 /// The units with an exponential or a logarithm, and all that those wait for.
 std::vector<bool> transcendental_part(const Graph& graph, const Units& units) {
@@ -44,10 +46,15 @@ public:
     Reroller(const Graph& graph, const Units& units, const std::vector<bool>& chosen, const Settings& settings,
              Plan& plan, std::vector<Slot>& slots)
         : m_graph(graph), m_settings(settings), m_units(units), m_chosen(chosen), m_shapes(graph, units),
-          m_slots(slots), m_waiting(units.size()), m_heights(units.size()), m_queues(m_shapes.size()), m_plan(plan) {
+          m_slots(slots), m_waiting(units.size()), m_heights(units.size()), m_columns(units.size()),
+          m_queues(m_shapes.size()), m_plan(plan) {
         for (auto unit = units.in_order().rbegin(); unit != units.in_order().rend(); ++unit) {
             for (const Units::Index user : units.users(*unit)) {
                 m_heights[*unit] = std::max(m_heights[*unit], m_heights[user] + 1);
+            }
+            if (const Node node = graph[first_result(*unit)]; node.op == Op::Sum) {
+                m_columns[*unit] = node.tag;
+                m_terms += length(*unit);
             }
             m_queues[m_shapes.shape_of(*unit)].remaining += chosen[*unit] ? 1 : 0;
             m_waiting[*unit] = units.sources(*unit).size();
@@ -101,13 +108,12 @@ private:
     std::vector<Units::Index> take_ready(Shapes::Index shape) {
         Queue& queue = m_queues[shape];
         std::vector<Units::Index> rows = std::exchange(queue.ready, {});
-        std::ranges::sort(rows);
+        std::ranges::sort(rows, {}, [&](Units::Index unit) { return std::pair(m_columns[unit], unit); });
         if (shape == Shapes::plain_sum || shape == Shapes::product_sum) {
-            std::ranges::stable_sort(rows, {}, [&](Units::Index unit) { return m_graph[first_result(unit)].tag; });
+            const std::size_t most_terms = std::max(m_settings.terms_a_round, m_terms / most_rounds);
             std::size_t terms = 0;
-            const auto beyond = std::ranges::find_if(rows, [&](Units::Index unit) {
-                return std::exchange(terms, terms + length(unit)) > m_settings.terms_a_round;
-            });
+            const auto beyond = std::ranges::find_if(
+                rows, [&](Units::Index unit) { return std::exchange(terms, terms + length(unit)) > most_terms; });
             queue.ready.assign(beyond, rows.end());
             rows.erase(beyond, rows.end());
         }
@@ -189,6 +195,8 @@ private:
     std::vector<Slot>& m_slots;
     std::vector<std::size_t> m_waiting;
     std::vector<std::size_t> m_heights;
+    std::vector<std::uint32_t> m_columns; // The tag of each sum.
+    std::size_t m_terms = 0;
     std::vector<Queue> m_queues;
     Plan& m_plan;
 };

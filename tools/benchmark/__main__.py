@@ -65,8 +65,8 @@ def take_measurements(arguments: argparse.Namespace) -> Path | None:
         corpus=arguments.corpus,
         work=arguments.work,
         models=QUICK_MODELS if arguments.quick else PAPER_MODELS,
-        rounds=1 if arguments.quick else 3,
-        seconds=0.3 if arguments.quick else 1.0,
+        rounds=1 if arguments.quick else 8,
+        seconds=0.3 if arguments.quick else 0.5,
         largest=not arguments.quick,
     )
     for name in plan.models:

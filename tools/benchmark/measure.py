@@ -98,10 +98,10 @@ def measure_model(plan: Plan, name: str, scratch: Path) -> Model:
 
     timed = replace(subject, states=states.write(scratch / "timed.csv"))
     for _ in range(plan.rounds):
-        time_kjit("max", (*IN_CACHE, "jacobian_fd"))
+        time_kjit("max", IN_CACHE)
         if pyjac:
             keep_least(model["pyjac"], pyjac.time(states, plan.seconds))
-        hit = time_kjit("default", AGAINST_PYJAC)
+        hit = time_kjit("default", (*AGAINST_PYJAC, "jacobian_fd"))
         keep_least(model["cantera"], cantera.time(states, plan.seconds))
         miss = subject.bench(0)
         times = {"load": miss["load_s"], "default": miss["compile_s"], "hit": hit["compile_s"]}
@@ -110,16 +110,17 @@ def measure_model(plan: Plan, name: str, scratch: Path) -> Model:
     return model
 
 
-def measure_size(plan: Plan, subject: Subject) -> Size:
-    """Start-up and the structured Jacobian at the default effort, on random states."""
+def measure_size(plan: Plan, subject: Subject, before: Size | None) -> Size:
+    """Start-up and the structured Jacobian at the default effort, on random states: the least so far."""
     bench = subject.bench(plan.seconds, "--structured", only=STRUCTURED)
     agreement.check_calls({}, bench)
-    figures: Figures = {}
+    figures: Figures = before["kjit"] if before else {}
     keep_figures(figures, bench)
+    seconds = bench["load_s"] + bench["compile_s"]
     return Size(
         species=bench["species"],
         reactions=bench["reactions"],
-        startup_seconds=bench["load_s"] + bench["compile_s"],
+        startup_seconds=min(seconds, before["startup_seconds"]) if before else seconds,
         startup_bytes=bench["startup_peak_bytes"],
         kjit=figures,
     )
@@ -134,10 +135,11 @@ def measure_sizes(plan: Plan, scratch: Path) -> dict[str, Size]:
         generated = scratch / "generated.yaml"
         run(plan.generator, "-o", generated)
         subjects["generated"] = Subject(plan.program, generated)
-    sizes = {}
-    for name, subject in subjects.items():
-        say(f"{name}: start-up and structured Jacobian")
-        sizes[name] = measure_size(plan, subject)
+    sizes: dict[str, Size] = {}
+    for _ in range(max(1, plan.rounds // 2)):
+        for name, subject in subjects.items():
+            say(f"{name}: start-up and structured Jacobian")
+            sizes[name] = measure_size(plan, subject, sizes.get(name))
     return sizes
 
 

@@ -65,8 +65,9 @@ def against_pyjac(results: Results) -> Iterator[Target]:
 def kernel_targets(name: str, model: Model) -> Iterator[Target]:
     best = model["kjit"]["max"]
     if name in TIMES_DIFFERENCES:
-        ratio = fastest(best, "jacobian_fd") / fastest(best, "jacobian_batch")
-        label = "forward differences over the dense Jacobian"
+        usual = model["kjit"]["default"]
+        ratio = fastest(usual, "jacobian_fd") / fastest(usual, "jacobian_batch")
+        label = "forward differences over the dense Jacobian, at `default`"
         yield Target(label, name, ratio, TIMES_DIFFERENCES[name], at_least=True)
     if name == "isopentanol":
         floor = fastest(best, "store_floor")
