@@ -301,3 +301,24 @@ def test_verify_fails_where_double_precision_does():
     # These rates overflow a double, and not the reference.
     run = kjit("verify", "h2o2", "-T", "1500", "-P", "1e200", "-X", "H2:1,O2:1,H:1", status=1)
     assert "FAILED" in run.stdout
+
+
+ODD_NAMES = """
+phases: [{name: gas, thermo: ideal-gas, kinetics: gas}]
+species:
+- {name: "1,3-C4H6", composition: {C: 4, H: 6}, thermo: {model: constant-cp, cp0: 8e4}}
+- {name: "C4H6(#*+)", composition: {C: 4, H: 6}, thermo: {model: constant-cp, cp0: 8e4}}
+- {name: ON, composition: {N: 1, O: 1}, thermo: {model: constant-cp, cp0: 3e4}}
+reactions:
+- {equation: "1,3-C4H6 => C4H6(#*+)", rate-constant: {A: 2, b: 0, Ea: 0}}
+"""
+
+
+def test_odd_species_names_stay_names(tmp_path):
+    mechanism = tmp_path / "odd.yaml"
+    mechanism.write_text(ODD_NAMES)
+    state = ("-T", "1000", "-P", "1e5", "-Y", "1,3-C4H6:1")
+    header, row = csv.reader(io.StringIO(kjit("eval", mechanism, "--what", "rhs", "--format", "csv", *state).stdout))
+    assert header == ["T", "1,3-C4H6", "C4H6(#*+)"]
+    assert [float(value) for value in row[1:]] == pytest.approx([-2, 2], rel=1e-14)
+    assert evaluate("rates", *state, mechanism=mechanism)["species"] == ["1,3-C4H6", "C4H6(#*+)", "ON"]
