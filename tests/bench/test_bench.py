@@ -128,7 +128,7 @@ def test_verdicts():
     whatever_the_lanes = {
         "source terms, batch, state-major": 6,
         "compile at `max`, s": 20,
-        "forward differences over the dense Jacobian": 1,
+        "forward differences over the dense Jacobian, at `default`": 1,
         "from files to callable kernels, s": 6,
     }
     assert missed(4) == whatever_the_lanes
