@@ -42,7 +42,8 @@ void build_function(TaskPool& pool, const Recipe& recipe, Function function, Fun
     }
     const auto queue = [&](const codegen::Request& request, ir::Program own) {
         Routine& routine = (request.lanes == passes::Lanes::Rows ? image.single : image.batch).emplace();
-        pool.add(layout_priority + own.graph.size(), [&pool, own = std::move(own), request, &routine]() mutable {
+        const std::size_t priority = layout_priority + own.graph.size();
+        pool.add(priority, [&pool, own = std::move(own), request, &routine]() mutable {
             build_routine(pool, std::move(own), request, routine);
         });
     };

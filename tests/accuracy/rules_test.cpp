@@ -89,12 +89,13 @@ class FencedArray {
 public:
     explicit FencedArray(std::size_t size) {
         const auto page = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
-        const std::size_t usable = (size * sizeof(double) / page + 2) * page;
-        m_bytes = usable + page;
+        const std::size_t doubles_a_page = page / sizeof(double);
+        const std::size_t usable = (size / doubles_a_page + 2) * doubles_a_page;
+        m_bytes = usable * sizeof(double) + page;
         m_start =
             static_cast<double*>(mmap(nullptr, m_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0));
         REQUIRE(m_start != MAP_FAILED);
-        m_end = m_start + usable / sizeof(double);
+        m_end = m_start + usable;
         REQUIRE(mprotect(m_end, page, PROT_NONE) == 0);
         std::fill(m_start, m_end, poison);
         m_data = m_end - size;
@@ -162,9 +163,9 @@ std::vector<double> run_placed(const Kernel& kernel, Function function, const Ar
     CHECK(std::fetestexcept(trapped) == 0);
     CHECK(output.written() == count * size);
 
-    std::vector<double> result;
+    std::vector<double> result(count * size);
     for (std::size_t n = 0; n < count * size; ++n) {
-        result.push_back(output.data()[index(n / size, n % size, size)]);
+        result[n] = output.data()[index(n / size, n % size, size)];
     }
     return result;
 }

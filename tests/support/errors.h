@@ -25,6 +25,6 @@ std::string message_of(Call call) {
 /// A failure shows the whole text.
 #define CHECK_CONTAINS(text, part)                                                                                     \
     do {                                                                                                               \
-        const std::string whole_text(text);                                                                            \
+        const std::string& whole_text(text);                                                                           \
         CHECK_MESSAGE(whole_text.find(part) != std::string::npos, whole_text);                                         \
     } while (false)

@@ -15,7 +15,9 @@ Json::Json(const Json& other) : m_value(std::make_unique<Value>(*other.m_value))
 Json::~Json() = default;
 
 Json& Json::operator=(const Json& other) {
-    *m_value = *other.m_value;
+    if (this != &other) {
+        *m_value = *other.m_value;
+    }
     return *this;
 }
 

@@ -75,7 +75,7 @@ public:
 private:
     /// Notes a sum that goes into a logarithm or a power, where the sizes of its terms would be lost.
     /// That matters once they cancel by more than three digits, as in a dependent species that is absent.
-    const Dual& sensitive(const Dual& x) {
+    Dual sensitive(Dual x) {
         const Real size = std::abs(x.value());
         if (size < 1e-12L * x.number.magnitude) {
             m_loss = Value::unbounded;

@@ -350,7 +350,8 @@ Value Reference::temperature_from(Function function, double energy, const double
     }
     const bool too_hot = at_guess.value() > 0;
     const auto passed = [&](Real temperature) { return (excess(temperature).value() > 0) != too_hot; };
-    for (Real step = 1e-14L; step < 100; step *= 2) {
+    for (int doublings = 0; std::ldexp(1e-14L, doublings) < 100; ++doublings) {
+        const Real step = std::ldexp(1e-14L, doublings);
         for (Real far : {near * (1 + step), near / (1 + step)}) {
             if (!passed(far)) {
                 continue;
