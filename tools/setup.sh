@@ -27,7 +27,6 @@ test_packages=(
     clang-tidy-22
     gfortran
     libllvm14
-    libomp-22-dev
     libopenmpi-dev
     llvm-19-tools
     openmpi-bin
@@ -37,11 +36,11 @@ test_packages=(
 )
 python_packages=(
     cantera==3.2.0
-    mypy
+    mypy==2.5.0
     nanobind
     numpy
     pytest
-    ruff
+    ruff==0.17.8
     scipy
     scipy-stubs
 )

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Fuzzes one reader under ASan and UBSan: run.sh yaml|chemkin [SECONDS]. Needs clang-19 and libclang-rt-19-dev.
+# Fuzzes one reader under ASan and UBSan: run.sh yaml|chemkin [SECONDS].
+# It needs clang-19, libclang-rt-19-dev and libomp-19-dev.
 # The corpus grows in build-fuzz/, and an input that fails is left there.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
