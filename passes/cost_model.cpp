@@ -28,12 +28,10 @@ std::size_t straight_line_size(const Program& program) {
 Unroll choose_for_x86(const Program& program, Lanes lanes, Effort effort) {
     const std::size_t size = straight_line_size(program);
     if (size <= 6000) {
-        // Without derivatives, exponentials are most of the work, and one state takes them faster as vectors.
-        return lanes == Lanes::Rows && !program.derivative ? Unroll::Algebra : Unroll::Everything;
+        // One state takes its exponentials faster as vectors.
+        return lanes == Lanes::Rows ? Unroll::Algebra : Unroll::Everything;
     }
-    // A batch's Jacobian of that size waits for memory either way.
-    const std::size_t limit = lanes == Lanes::States && program.derivative ? 70000 : 110000;
-    return effort == Effort::Max && size <= limit ? Unroll::Algebra : Unroll::Nothing;
+    return effort == Effort::Max && size <= 110000 ? Unroll::Algebra : Unroll::Nothing;
 }
 
 /// A thread has registers for 127 doubles, and most functions keep all their inputs alive. Larger code spills.
@@ -66,6 +64,9 @@ Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector
     settings.unroll = gpu ? choose_for_gpu(program) : choose_for_x86(program, lanes, effort);
     settings.specialise = settings.unroll != Unroll::Nothing || effort == Effort::Max;
     settings.in_registers = gpu && settings.unroll == Unroll::Everything;
+    // So small a matrix has few zeros, and a sweep would pad its columns by much.
+    settings.expand_dense =
+        settings.in_registers || (!gpu && settings.unroll != Unroll::Nothing && program.size(Array::State) <= 16);
     settings.unbounded_scale = vector_width == avx512_width;
     settings.root_table = settings.unbounded_scale && lanes == Lanes::States;
     settings.open_sums = gpu ? 64 : vector_width == avx512_width ? 20 : 8;
@@ -76,7 +77,8 @@ Settings choose_settings(const Program& program, Lanes lanes, std::size_t vector
         // With only one total a species, each update would wait for the last.
         settings.scatter = settings.unroll == Unroll::Nothing && program.derivative &&
                            program.derivative->form != Derivative::Form::Product;
-        settings.terms_a_round = 128000 / vector_width; // They read and write about half a megabyte.
+        settings.terms_a_round = 20000 / vector_width; // Their sums about fill the first-level cache.
+        settings.least_delivery = program.derivative && !settings.expand_dense ? 48 : 0;
     }
     return settings;
 }

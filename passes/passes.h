@@ -19,12 +19,14 @@ struct Settings {
         Everything,
     };
     Unroll unroll = Unroll::Nothing;
-    /// Unrolled code that uses no scratch memory at all, and so writes a dense matrix itself.
+    /// Whether unrolled code forms every entry of a dense matrix itself, in place of a sweep.
+    bool expand_dense = false;
+    /// Unrolled code that uses no scratch memory at all. It needs expand_dense.
     bool in_registers = false;
     /// Sums that straight-line code may add to side by side.
     std::size_t open_sums = 20;
     /// Straight-line code is cut after about so many instructions.
-    std::size_t piece_size = 300;
+    std::size_t piece_size = 220;
 
     /// Whether Op::Fraction and Op::Scale take numbers of any size, as AVX-512's instructions do.
     bool unbounded_scale = false;
@@ -39,6 +41,8 @@ struct Settings {
     bool scatter = false;
     /// About the most terms that loops add up before what needs the results gets a turn.
     std::size_t terms_a_round = std::numeric_limits<std::size_t>::max();
+    /// The fewest elements that are worth an ir::Delivery, and no fewer than the lanes; 0 for none.
+    std::size_t least_delivery = 0;
 };
 
 /// Folds numbers and identities, and drops dead nodes.
@@ -56,7 +60,7 @@ void reaction_order(ir::Program& program, const Settings& settings);
 /// Turns blocks of the same shape into one loop over a table, and what is to be unrolled into straight-line code.
 void reroll(ir::Program& program, const Settings& settings);
 
-/// Cuts long straight-line code into pieces, and reuses scratch slots.
+/// Cuts long straight-line code into pieces, hands outputs over as they are ready, and reuses scratch slots.
 void schedule(ir::Program& program, const Settings& settings);
 
 /// Writes exp and log as arithmetic.

@@ -6,7 +6,7 @@
 // A hub is never spread. It gets a column of its own, which becomes a column of U in J = A + U V^T.
 #include "passes/passes.h"
 
-#include "ir/expr.h"
+#include "passes/chain_rule.h"
 
 #include <algorithm>
 #include <map>
@@ -25,7 +25,30 @@ constexpr double smallest_diagonal = 1e-300;
 struct Tangent {
     Id seed;
     std::uint32_t role;
-    Id value; // Stored, or a number.
+    Id value;                 // Stored, or a number.
+    bool logarithmic = false; // See Slope.
+};
+
+/// Most rates depend on a hub only through a factor such as the density, and so have the same logarithmic tangent.
+/// A sum of them then needs no product for each: its derivative is that tangent times the sum itself.
+class CommonTangent {
+public:
+    void count(const Tangent& tangent) {
+        if (const std::size_t uses = ++m_uses[{tangent.seed, tangent.value}]; uses > m_most_uses) {
+            m_most_uses = uses;
+            m_tangent = tangent;
+        }
+    }
+
+    [[nodiscard]] const Tangent& get() const { return m_tangent; }
+    [[nodiscard]] bool is(const Tangent& other) const {
+        return other.logarithmic && other.seed == m_tangent.seed && other.value == m_tangent.value;
+    }
+
+private:
+    std::map<std::pair<Id, Id>, std::size_t> m_uses;
+    std::size_t m_most_uses = 0;
+    Tangent m_tangent{none, 0, none};
 };
 
 struct Weight {
@@ -59,6 +82,7 @@ public:
             partials = {own, partials.end()};
         }
         std::vector<std::vector<Entry>> all;
+        all.reserve(m_program.outputs.size());
         for (const Id output : m_program.outputs) {
             all.push_back(m_graph[output].is_number() ? std::vector<Entry>{} : spread({{1, output}}));
         }
@@ -72,6 +96,20 @@ public:
             add_gradient(m_request.hubs[r], 1, v.data() + r * m_states.size());
         }
         return v;
+    }
+
+    /// A Rule by which a sum reuses the part of itself that its derivative has added up.
+    Id split_sum(Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped) const {
+        const auto split = old[id].op == Op::Sum ? m_splits.find(id) : m_splits.end();
+        if (split == m_splits.end()) {
+            return copy(graph, old, id, mapped);
+        }
+        std::array<std::vector<Term>, 2> parts;
+        auto is_common = split->second.begin();
+        for (const auto& [coefficient, value, factor] : old.terms(id)) {
+            parts[*is_common++ ? 0 : 1].push_back({coefficient, mapped[value], factor == none ? none : mapped[factor]});
+        }
+        return fold_sum(graph, {{1, fold_sum(graph, parts[0])}, {1, fold_sum(graph, parts[1])}});
     }
 
 private:
@@ -95,7 +133,7 @@ private:
     void visit(Id id, std::span<const Partial> partials) {
         const Node node = m_graph[id];
         if (node.op == Op::Keep) {
-            chain(node.tag, partials);
+            chain(node, partials);
         } else if (node.op == Op::Input && node.array() == Array::State) {
             if (is_product()) { // The direction is then the only seed, and column 0 stands for it.
                 m_weights[m_states[0]] = {{0, 1}};
@@ -117,6 +155,12 @@ private:
             for (const auto [column, value] : spread(terms)) {
                 const Id seed = column < m_states.size() ? m_states[column] : m_request.hubs[column - m_states.size()];
                 m_tangents.push_back({seed, 0, value});
+            }
+            std::vector<bool> is_common(terms.size());
+            std::transform(terms.begin(), terms.end(), is_common.begin(),
+                           [&](const Term& term) { return has_common(term); });
+            if (std::ranges::adjacent_find(is_common, std::not_equal_to()) != is_common.end()) {
+                m_splits[id] = std::move(is_common);
             }
             return;
         }
@@ -145,16 +189,34 @@ private:
         m_tangents.push_back({id, 0, m_graph.literal(1)});
     }
 
+    [[nodiscard]] bool has_common(const Term& term) const {
+        return term.factor == none &&
+               std::ranges::any_of(tangents(term.value), [&](const Tangent& tangent) { return m_common.is(tangent); });
+    }
+
+    /// The derivative itself, where the tangent may be logarithmic.
+    Id plain_value(Id of, const Tangent& tangent) {
+        const Expr value{&m_graph, tangent.value};
+        return tangent.logarithmic ? keep(Expr{&m_graph, of} * value, m_graph[of].tag).id : value.id;
+    }
+
     /// The derivative of a sum, column by column.
     std::vector<Entry> spread(const std::vector<Term>& terms) {
-        std::vector<std::size_t> touched;
+        std::vector<Term> common;
+        std::ranges::copy_if(terms, std::back_inserter(common), [&](const Term& term) { return has_common(term); });
+        const std::size_t common_column = common.empty() ? none : m_weights[m_common.get().seed][0].column;
+        std::vector<std::size_t> touched(common.empty() ? 0 : 1, common_column);
         const auto add = [&](double coefficient, Id varied, Id fixed) {
             for (const Tangent& tangent : tangents(varied)) {
+                if (fixed == none && m_common.is(tangent)) {
+                    continue;
+                }
+                const Id value = plain_value(varied, tangent);
                 for (const Weight& weight : m_weights[tangent.seed]) {
-                    if (m_columns[weight.column].empty()) {
+                    if (m_columns[weight.column].empty() && weight.column != common_column) {
                         touched.push_back(weight.column);
                     }
-                    m_columns[weight.column].push_back({coefficient * weight.value, tangent.value, fixed});
+                    m_columns[weight.column].push_back({coefficient * weight.value, value, fixed});
                 }
             }
         };
@@ -168,13 +230,19 @@ private:
         std::vector<Entry> entries;
         entries.reserve(touched.size());
         for (const std::size_t column : touched) {
-            entries.push_back({column, fold_sum(m_graph, std::exchange(m_columns[column], {}), column + 1)});
+            // Sums are made in the order of their tags. Hubs come first, as no dense column is complete without them.
+            const std::uint32_t tag = 1 + (column + m_request.hubs.size()) % m_columns.size();
+            Id entry = fold_sum(m_graph, std::exchange(m_columns[column], {}), tag);
+            if (column == common_column) {
+                entry = fold_sum(m_graph, {{1, entry}, {1, fold_sum(m_graph, common), m_common.get().value}}, tag);
+            }
+            entries.push_back({column, entry});
         }
         return entries;
     }
 
     /// The chain rule for one Keep.
-    void chain(std::uint32_t group, std::span<const Partial> partials) {
+    void chain(const Node& kept, std::span<const Partial> partials) {
         std::size_t products = 0;
         for (const Partial& partial : partials) {
             const auto is_sparse = [&](const Tangent& tangent) { return !is_shared(tangent.seed); };
@@ -182,26 +250,31 @@ private:
         }
         const bool wide = products > most_seeds_a_block;
 
-        std::vector<Tangent> totals;
+        std::vector<std::pair<Tangent, std::vector<Path>>> totals;
         std::map<std::pair<Id, std::uint32_t>, std::size_t> places;
         for (const Partial& partial : partials) {
-            const Expr slope = wide ? keep({&m_graph, partial.value}, group) : Expr{&m_graph, partial.value};
+            const Expr slope = wide ? keep({&m_graph, partial.value}, kept.tag) : Expr{&m_graph, partial.value};
             const std::uint32_t role = m_graph[partial.leaf].op == Op::Port ? m_graph[partial.leaf].tag : 0;
             for (const Tangent& tangent : tangents(source(partial.leaf))) {
                 const Expr inner{&m_graph, tangent.value};
-                const Expr product = slope * (role == 0 ? inner : port(inner, role));
                 const std::uint32_t way = is_shared(tangent.seed) ? 0 : role;
                 const auto [place, is_new] = places.try_emplace({tangent.seed, way}, totals.size());
                 if (is_new) {
-                    totals.push_back({tangent.seed, way, product.id});
-                } else {
-                    Id& total = totals[place->second].value;
-                    total = (Expr{&m_graph, total} + product).id;
+                    totals.push_back({{tangent.seed, way, none}, {}});
                 }
+                totals[place->second].second.push_back(
+                    {slope, {&m_graph, partial.leaf}, {role == 0 ? inner : port(inner, role), tangent.logarithmic}});
             }
         }
-        for (const Tangent& total : totals) {
-            m_tangents.push_back({total.seed, total.role, keep({&m_graph, total.value}, wide ? 0 : group).id});
+        for (auto& [tangent, paths] : totals) {
+            const Slope total = is_shared(tangent.seed) && !wide ? chain_rule({&m_graph, kept.args[0]}, paths)
+                                                                 : Slope{plain_chain_rule(paths)};
+            tangent.value = keep(total.value, wide ? 0 : kept.tag).id;
+            tangent.logarithmic = total.logarithmic;
+            m_tangents.push_back(tangent);
+            if (total.logarithmic && std::ranges::count(m_request.hubs, tangent.seed) > 0) {
+                m_common.count(tangent);
+            }
         }
     }
 
@@ -219,6 +292,8 @@ private:
     std::vector<std::pair<std::size_t, std::size_t>> m_ranges; // Of m_tangents, for each node.
     std::vector<std::vector<Weight>> m_weights;                // The gradient of each seed.
     std::vector<std::vector<Term>> m_columns;                  // Work space for spread().
+    CommonTangent m_common;
+    std::map<Id, std::vector<bool>> m_splits; // Which terms of a sum had the common tangent, where only some had.
 };
 
 Id entry_at(Graph& graph, const std::vector<Entry>& row, std::size_t column) {
@@ -302,6 +377,7 @@ void reaction_order(Program& program, const Settings& /*settings*/) {
     }
     program.derivative.reset();
     program.partials = {};
+    rewrite(program, std::bind_front(&Chain::split_sum, &chain));
 }
 
 } // namespace kjit::passes

@@ -207,7 +207,7 @@ void reroll(Program& program, const Settings& settings) {
     if (program.plan) {
         return;
     }
-    if (program.dense && settings.in_registers) {
+    if (program.dense && settings.expand_dense) {
         expand_dense(program);
     }
     store_outputs(program);

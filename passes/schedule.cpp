@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <map>
+#include <utility>
 
 namespace kjit::passes {
 namespace {
@@ -37,11 +38,15 @@ public:
             m_pieces[piece].targets.push_back(target);
         };
         std::map<std::pair<std::uint32_t, Id>, Id> imported;
-        const auto take = [&](std::uint32_t piece, Id id) {
+        const std::vector<bool> repeated = worth_repeating();
+        const std::function<Id(std::uint32_t, Id)> take = [&](std::uint32_t piece, Id id) {
             BlockLoop& loop = m_pieces[piece];
             const Node node = body[id];
             if (node.is_number() || m_piece_of[id] == piece) {
                 return node.is_number() ? loop.body.add(node) : mapped[id];
+            }
+            if (repeated[id]) {
+                return loop.body.add({node.op, node.tag, {take(piece, node.args[0]), take(piece, node.args[1])}});
             }
             if (node.op != Op::Input && slot_of[id] == none) {
                 slot_of[id] = slots++;
@@ -78,6 +83,29 @@ public:
     }
 
 private:
+    /// One operation on values that are in memory anyway costs less than a store and a load that miss the cache.
+    [[nodiscard]] std::vector<bool> worth_repeating() const {
+        const Graph& body = m_whole.body;
+        std::vector<bool> stored(body.size());
+        for (Id id = 0; id < body.size(); ++id) {
+            for (const Id operand : body[id].operands()) {
+                stored[operand] = stored[operand] || (m_piece_of[id] != none && m_piece_of[id] != m_piece_of[operand]);
+            }
+        }
+        std::vector<bool> is_result(body.size());
+        for (const Id result : m_whole.results) {
+            stored[result] = is_result[result] = true;
+        }
+        std::vector<bool> repeated(body.size());
+        const auto in_memory = [&](Id id) { return arity(body[id].op) == 0 || (stored[id] && !repeated[id]); };
+        for (Id id = 0; id < body.size(); ++id) {
+            const Node node = body[id];
+            const bool is_cheap = node.op == Op::Mul || node.op == Op::Add || node.op == Op::Sub;
+            repeated[id] = is_cheap && stored[id] && !is_result[id] && std::ranges::all_of(node.operands(), in_memory);
+        }
+        return repeated;
+    }
+
     const BlockLoop& m_whole;
     std::vector<std::uint32_t> m_piece_of;
     std::vector<BlockLoop> m_pieces;
@@ -95,6 +123,52 @@ void cut(Plan& plan, std::size_t piece_size) {
         steps.push_back(std::move(step));
     }
     plan.steps = std::move(steps);
+}
+
+/// For each output, the steps that must have run before it is final.
+std::vector<std::size_t> steps_before_outputs(const Plan& plan) {
+    std::vector<std::size_t> before_slot(plan.slots);
+    for (std::size_t step = 0; step < plan.steps.size(); ++step) {
+        std::visit(
+            [&](const auto& loop) {
+                for (const Slot target : loop.targets) {
+                    std::fill_n(before_slot.begin() + target, loop.extent, step + 1);
+                }
+            },
+            plan.steps[step]);
+        if (const auto* loop = std::get_if<BlockLoop>(&plan.steps[step])) {
+            for (const std::size_t column : loop->updated) {
+                for (const Slot slot : loop->operands[column]) {
+                    before_slot[slot] = step + 1;
+                }
+            }
+        }
+    }
+    std::vector<std::size_t> before(plan.outputs.size());
+    std::ranges::transform(plan.outputs, before.begin(), [&](Slot slot) { return before_slot[slot]; });
+    return before;
+}
+
+/// Each delivery, and what is left for the end, writes at least `least` elements.
+std::vector<Delivery> choose_deliveries(const Program& program, std::size_t least) {
+    const std::vector<std::size_t> before = steps_before_outputs(*program.plan);
+    const auto latest = [&](std::size_t first, std::size_t end) {
+        return first == end ? 0 : *std::max_element(before.begin() + first, before.begin() + end);
+    };
+    const std::size_t all = program.delivery_end();
+    const std::size_t elements = program.dense ? program.sparsity->rows : 1;
+    std::vector<Delivery> deliveries;
+    std::size_t first = 0;
+    std::size_t steps = std::max<std::size_t>(1, latest(program.delivered(all), before.size()));
+    for (std::size_t end = 0; (all - end) * elements >= least; ++end) {
+        const std::size_t next = latest(program.delivered(end), program.delivered(end + 1));
+        if (next > steps && (end - first) * elements >= least) {
+            deliveries.push_back({steps, end});
+            first = end;
+        }
+        steps = std::max(steps, next);
+    }
+    return deliveries;
 }
 
 /// First-fit allocation of runs of slots.
@@ -157,16 +231,19 @@ private:
     std::uint32_t m_count = 0;
 };
 
-std::vector<Run> find_runs(const Plan& plan) {
+std::vector<Run> find_runs(const Program& program) {
+    const Plan& plan = *program.plan;
     std::vector<Run> runs;
     Runs holder(plan.slots);
-    const auto read = [&](Slot slot, std::size_t step) {
+    std::size_t now = 0;
+    const auto read = [&](Slot slot) {
         if (holder.at(slot) != none) {
-            runs[holder.at(slot)].last_step = step;
+            runs[holder.at(slot)].last_step = now;
         }
     };
-    for (std::size_t step = 0; step < plan.steps.size(); ++step) {
-        for_each_read(plan.steps[step], [&](Slot slot) { read(slot, step); });
+    const auto visit_step = [&](std::size_t step) {
+        now = step;
+        for_each_read(plan.steps[step], read);
         std::visit(
             [&](const auto& loop) {
                 for (const Slot target : loop.targets) {
@@ -175,16 +252,15 @@ std::vector<Run> find_runs(const Plan& plan) {
                 }
             },
             plan.steps[step]);
-    }
-    for (const Slot output : plan.outputs) {
-        read(output, plan.steps.size());
-    }
+    };
+    walk(program, visit_step, [&](std::size_t output) { read(plan.outputs[output]); });
     return runs;
 }
 
-void reuse_slots(Plan& plan, Slot first_free) {
-    std::vector<Run> runs = find_runs(plan);
-    std::vector<std::vector<const Run*>> ending(plan.steps.size() + 1);
+void reuse_slots(Program& program) {
+    Plan& plan = *program.plan;
+    std::vector<Run> runs = find_runs(program);
+    std::vector<std::vector<const Run*>> ending(plan.steps.size());
     Runs holder(plan.slots);
     const auto move = [&](Slot& slot) {
         if (holder.at(slot) != none) {
@@ -192,9 +268,9 @@ void reuse_slots(Plan& plan, Slot first_free) {
             slot = run.new_start + (slot - run.old_start);
         }
     };
-    Arena arena(first_free);
+    Arena arena(program.first_slot(Array::Operand));
     auto run = runs.begin();
-    for (std::size_t step = 0; step < plan.steps.size(); ++step) {
+    const auto visit_step = [&](std::size_t step) {
         for_each_read(plan.steps[step], move);
         std::visit(
             [&](auto& loop) {
@@ -209,21 +285,24 @@ void reuse_slots(Plan& plan, Slot first_free) {
         for (const Run* dead : ending[step]) {
             arena.release(dead->new_start, dead->size);
         }
-    }
-    std::ranges::for_each(plan.outputs, move);
+    };
+    walk(program, visit_step, [&](std::size_t output) { move(plan.outputs[output]); });
     plan.slots = arena.end();
 }
 
 } // namespace
 
 void schedule(Program& program, const Settings& settings) {
-    if (!program.plan) {
+    if (!program.plan || std::exchange(program.plan->scheduled, true)) {
         return;
     }
     if (!settings.in_registers) {
         cut(*program.plan, settings.piece_size);
     }
-    reuse_slots(*program.plan, program.first_slot(Array::Operand));
+    if (settings.least_delivery > 0 && program.size(Array::Carried) == 0) {
+        program.plan->deliveries = choose_deliveries(program, settings.least_delivery);
+    }
+    reuse_slots(program);
 }
 
 } // namespace kjit::passes

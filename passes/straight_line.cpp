@@ -188,6 +188,11 @@ void append_straight_line(const Program& program, const Units& units, const std:
             line.value(units.results(unit)[0]);
         }
     }
+    if (program.dense) { // No column is complete without U.
+        for (const Id u : std::span(program.outputs).subspan(program.sparsity->row_indices.size())) {
+            line.value(u);
+        }
+    }
     std::vector<Id> results;
     std::vector<Slot> targets;
     for (const Id output : program.outputs) {

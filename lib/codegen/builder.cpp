@@ -23,6 +23,7 @@ Builder::Builder(Module& module, const std::string& name, llvm::ArrayRef<llvm::T
         const std::string bits = std::to_string(64 * request.machine.lanes);
         function->addFnAttr("prefer-vector-width", bits);
         function->addFnAttr("min-legal-vector-width", bits);
+        function->addFnAttr("frame-pointer", "all"); // Without one, LLVM spills vectors across cache lines.
         function->addDereferenceableParamAttr(arguments.size() - 2, std::uint64_t{1} << 31);
     }
     SetInsertPoint(llvm::BasicBlock::Create(getContext(), "start", function));

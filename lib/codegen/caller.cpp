@@ -42,6 +42,21 @@ void for_each_layout(Builder& b, const Caller& caller, Value* base, std::size_t 
         });
 }
 
+void load_parameter(Builder& b, const Caller& caller, Value* slot) {
+    const auto by_state = [&](Mode mode) {
+        b.store(Cursor(b, mode, caller.parameter, 1, caller.states, b.getInt64(0)).load(b.getInt64(0), 1)[0], slot);
+    };
+    if (b.request.lanes == Lanes::Rows) {
+        b.store(caller.parameter, slot);
+    } else if (b.request.lanes == Lanes::Threads) {
+        by_state(Mode::Scalar);
+    } else {
+        b.branch(
+            caller.is_full, [&] { b.store(b.load(caller.parameter, b.states()), slot); },
+            [&] { by_state(Mode::Scattered); });
+    }
+}
+
 void load_array(Builder& b, const Caller& caller, Value* base, std::size_t size, Slot target) {
     if (size == 0) {
         return;
@@ -64,13 +79,10 @@ void load_array(Builder& b, const Caller& caller, Value* base, std::size_t size,
     });
 }
 
-/// A table of the slots' offsets, tile after tile.
-Value* slot_table(Builder& b, std::span<const Slot> slots, std::size_t height) {
+Value* slot_table(Builder& b, std::span<const Slot> slots) {
     const std::size_t start = b.tables.start();
-    for (const std::size_t first : piece_starts(slots.size(), height)) {
-        for (const Slot slot : slots.subspan(first, height)) {
-            b.tables.add_index(slot * b.slot_bytes());
-        }
+    for (const Slot slot : slots) {
+        b.tables.add_index(slot * b.slot_bytes());
     }
     return b.table(start);
 }
@@ -86,23 +98,27 @@ Values fetch_tile(Builder& b, Value* offsets, std::size_t height) {
 /// Copies slots to consecutive places, a slot apart.
 void gather(Builder& b, std::span<const Slot> slots, Value* target) {
     const std::size_t height = b.request.lanes == Lanes::Rows ? tile_height(b, slots.size()) : 1;
-    Value* table = slot_table(b, slots, height);
-    b.for_each_piece(slots.size(), height, [&](Value* piece, Value* first) {
-        const Values offsets = b.load_offsets(b.at(table, piece, height * index_bytes), height);
+    Value* table = slot_table(b, slots);
+    b.for_each_piece(slots.size(), height, [&](Value* /*piece*/, Value* first) {
+        const Values offsets = b.load_offsets(b.at(table, first, index_bytes), height);
         b.store(b.fetch(b.scratch, offsets), b.at(target, first, b.slot_bytes()));
     });
 }
 
-void store_list(Builder& b, const Caller& caller, std::span<const Slot> slots) {
+void store_list(Builder& b, const Caller& caller, std::span<const Slot> slots, const Portion& portion) {
     if (b.request.lanes == Lanes::Rows) {
         gather(b, slots, caller.output);
         return;
     }
     const std::size_t height = tile_height(b, slots.size());
-    Value* table = slot_table(b, slots, height);
+    Value* table = slot_table(b, slots);
+    Value* last = b.CreateSub(portion.end, b.getInt64(height));
     for_each_layout(b, caller, caller.output, slots.size(), slots.size(), [&](Cursor& cursor) {
-        b.for_each_piece(slots.size(), height, [&](Value* piece, Value* first) {
-            cursor.store(first, fetch_tile(b, b.at(table, piece, height * index_bytes), height));
+        b.repeat({portion.first}, [&](Values& next) {
+            Value* first = b.CreateBinaryIntrinsic(llvm::Intrinsic::umin, next[0], last);
+            cursor.store(first, fetch_tile(b, b.at(table, first, index_bytes), height));
+            next[0] = b.CreateAdd(next[0], b.getInt64(height));
+            return b.CreateICmpULT(next[0], portion.end);
         });
     });
 }
@@ -113,9 +129,6 @@ public:
     DenseWriter(Builder& builder, const ir::Program& program, const Caller& caller)
         : b(builder), m_caller(caller), m_pattern(*program.sparsity), m_entries(program.plan->outputs),
           m_height(tile_height(b, m_pattern.rows)), m_u(b.slot(program.plan->slots)) {
-        if (m_pattern.rank > 0) {
-            gather(b, m_entries.subspan(m_pattern.row_indices.size()), m_u);
-        }
         m_v = b.table(b.tables.start());
         for (const double value : m_pattern.v) {
             b.tables.add_number(value);
@@ -149,7 +162,7 @@ public:
             });
     }
 
-    void many_states() {
+    void many_states(const Portion& portion) {
         m_tiles = b.table(write_tiles());
         const std::size_t size = m_pattern.rows * m_pattern.columns;
         for_each_layout(b, m_caller, m_caller.output, size, m_pattern.rows, [&](Cursor& cursor) {
@@ -161,7 +174,8 @@ public:
                 });
                 return;
             }
-            b.for_each(m_pattern.columns, [&](Value* j) {
+            b.for_each(b.CreateSub(portion.end, portion.first), {}, [&](Value* count, Values& /*carried*/) {
+                Value* j = b.CreateAdd(portion.first, count);
                 const Values v = load_v(j, b.states());
                 b.for_each_piece(m_pattern.rows, m_height, [&](Value* piece, Value* first) {
                     store_tile(cursor, piece, first, j, load_u_tile(first), v);
@@ -315,27 +329,31 @@ void load_inputs(Builder& b, const ir::Program& program, const Caller& caller) {
         fill(program.first_slot(Array::Carried) + i, 0);
     }
     if (program.size(Array::Parameter) > 0) {
-        Value* value = caller.parameter;
-        if (b.request.lanes != Lanes::Rows) {
-            const Mode mode = b.request.lanes == Lanes::States ? Mode::Scattered : Mode::Scalar;
-            value = Cursor(b, mode, caller.parameter, 1, caller.states, b.getInt64(0)).load(b.getInt64(0), 1)[0];
-        }
-        b.store(value, b.slot(program.first_slot(Array::Parameter)));
+        load_parameter(b, caller, b.slot(program.first_slot(Array::Parameter)));
     }
     load_array(b, caller, caller.input, program.size(Array::State), program.first_slot(Array::State));
     load_array(b, caller, caller.direction, program.size(Array::Direction), program.first_slot(Array::Direction));
 }
 
-void store_outputs(Builder& b, const ir::Program& program, const Caller& caller) {
+void prepare_outputs(Builder& b, const ir::Program& program) {
+    if (extra_slots(program) > 0) {
+        gather(b, std::span(program.plan->outputs).last(extra_slots(program)), b.slot(program.plan->slots));
+    }
+}
+
+void store_outputs(Builder& b, const ir::Program& program, const Caller& caller, std::optional<Portion> portion) {
     if (program.output_size() == 0) {
         return;
     }
+    if (!portion) {
+        portion = {b.getInt64(0), b.getInt64(program.delivery_end())};
+    }
     if (!program.dense) {
-        store_list(b, caller, std::span(program.plan->outputs).first(program.result_count()));
+        store_list(b, caller, std::span(program.plan->outputs).first(program.result_count()), *portion);
     } else if (b.request.lanes == Lanes::Rows) {
         DenseWriter(b, program, caller).one_state();
     } else {
-        DenseWriter(b, program, caller).many_states();
+        DenseWriter(b, program, caller).many_states(*portion);
     }
 }
 

@@ -19,8 +19,17 @@ struct Caller {
 /// Fills the slots of the program's input arrays.
 void load_inputs(Builder& builder, const ir::Program& program, const Caller& caller);
 
-/// Writes the caller's output, using up to extra_slots(program) slots beyond those of the plan.
-void store_outputs(Builder& builder, const ir::Program& program, const Caller& caller);
+/// Part of the output, counted as in ir::Delivery.
+struct Portion {
+    Value* first;
+    Value* end;
+};
+
+/// Comes once before store_outputs. It fills extra_slots(program) slots beyond those of the plan.
+void prepare_outputs(Builder& builder, const ir::Program& program);
+/// Writes the caller's output. Only an x86 batch can write a portion of it.
+void store_outputs(Builder& builder, const ir::Program& program, const Caller& caller,
+                   std::optional<Portion> portion = {});
 std::size_t extra_slots(const ir::Program& program);
 
 } // namespace kjit::codegen

@@ -22,24 +22,23 @@ Cursor::Cursor(Builder& builder, Mode mode, Value* base, std::size_t size, Value
     m_element_bytes = b.CreateSelect(state_major, m_element_bytes, pitch_bytes);
 }
 
-Value* Cursor::address(Value* element, std::size_t further) {
-    return b.at(m_starts[0], b.CreateMul(b.CreateAdd(element, b.getInt64(further)), m_element_bytes));
+Value* Cursor::address(Value* element) {
+    return b.at(m_starts[0], b.CreateMul(element, m_element_bytes));
 }
 
 Values Cursor::load(Value* element, std::size_t count) {
     llvm::Type* type = b.real(b.states());
     Values values;
-    for (std::size_t i = 0; i < count; ++i) {
-        if (m_mode == Mode::Transposed) {
-            values.push_back(b.load_constant(type, b.at(m_starts[i], element, number_bytes)));
-        } else if (m_mode == Mode::Scattered) {
-            values.push_back(b.CreateMaskedGather(type, address(element, i), llvm::Align(number_bytes)));
-        } else {
-            values.push_back(b.load_constant(type, address(element, i)));
-        }
-    }
     if (m_mode == Mode::Transposed) {
+        for (Value* start : m_starts) {
+            values.push_back(b.load_constant(type, b.at(start, element, number_bytes)));
+        }
         transpose(values);
+        return values;
+    }
+    for (Value* place = address(element); values.size() < count; place = b.at(place, m_element_bytes)) {
+        values.push_back(m_mode == Mode::Scattered ? b.CreateMaskedGather(type, place, llvm::Align(number_bytes))
+                                                   : b.load_constant(type, place));
     }
     return values;
 }
@@ -48,20 +47,25 @@ void Cursor::store(Value* element, Values values) {
     constexpr std::size_t elements_ahead = 24;
     if (m_mode == Mode::Transposed) {
         transpose(values);
-    }
-    for (std::size_t i = 0; i < values.size(); ++i) {
-        if (m_mode == Mode::Transposed) {
-            Value* place = b.at(m_starts[i], element, number_bytes);
+        for (std::size_t lane = 0; lane < values.size(); ++lane) {
+            Value* place = b.at(m_starts[lane], element, number_bytes);
             prefetch(b.at(place, elements_ahead * number_bytes));
-            b.store(values[i], place);
-        } else if (m_mode == Mode::Scattered) {
-            b.CreateMaskedScatter(values[i], address(element, i), llvm::Align(number_bytes));
-        } else {
-            if (m_mode == Mode::Contiguous) {
-                prefetch(address(element, i + elements_ahead));
-            }
-            b.store(values[i], address(element, i));
+            b.store(values[lane], place);
         }
+        return;
+    }
+    Value* place = address(element);
+    Value* ahead = m_mode == Mode::Contiguous ? b.CreateMul(m_element_bytes, b.getInt64(elements_ahead)) : nullptr;
+    for (Value* value : values) {
+        if (m_mode == Mode::Scattered) {
+            b.CreateMaskedScatter(value, place, llvm::Align(number_bytes));
+        } else {
+            if (ahead != nullptr) {
+                prefetch(b.at(place, ahead));
+            }
+            b.store(value, place);
+        }
+        place = b.at(place, m_element_bytes);
     }
 }
 

@@ -21,7 +21,7 @@ public:
     void store(Value* element, Values values);
 
 private:
-    Value* address(Value* element, std::size_t further);
+    Value* address(Value* element);
     void prefetch(Value* place);
     void transpose(Values& rows);
 

@@ -19,6 +19,8 @@ using passes::Lanes;
 constexpr std::size_t function_size = 800;
 constexpr std::size_t module_size = 1500;
 
+constexpr unsigned portion_argument = 6; // Scratch memory and the tables stay last.
+
 /// About how many instructions a step takes.
 std::size_t step_size(const ir::Step& step) {
     constexpr std::size_t loop_overhead = 40;
@@ -68,7 +70,8 @@ private:
                 argument(b, first + 3, "output")};
     }
 
-    void vector_of_states(Builder& b) {
+    /// From the first six arguments of a BatchEntry.
+    static Caller batch_caller(Builder& b) {
         Value* count = argument(b, 0, "count");
         Caller caller = arrays(b, 1);
         caller.pitch = argument(b, 5, "pitch");
@@ -78,7 +81,43 @@ private:
             b.CreateBinaryIntrinsic(llvm::Intrinsic::umin, llvm::ConstantDataVector::get(b.getContext(), lanes),
                                     b.splat(b.states(), b.CreateSub(count, b.getInt64(1))));
         caller.is_full = b.CreateICmpEQ(count, b.getInt64(b.states()));
-        through_scratch(b, caller);
+        return caller;
+    }
+
+    void vector_of_states(Builder& b) {
+        if (m_plan.deliveries.empty()) {
+            through_scratch(b, batch_caller(b));
+            return;
+        }
+        load_inputs(b, m_program, batch_caller(b));
+        llvm::Function* writer = make_writer(b);
+        std::vector<ir::Delivery> deliveries = m_plan.deliveries;
+        deliveries.push_back({m_plan.steps.size(), m_program.delivery_end()});
+        ir::Delivery last;
+        for (const ir::Delivery& delivery : deliveries) {
+            run_steps(b, std::span(m_plan.steps).first(delivery.steps).subspan(last.steps));
+            if (last.end == 0) {
+                prepare_outputs(b, m_program);
+            }
+            Values arguments;
+            for (llvm::Argument& argument : b.function->args()) {
+                arguments.push_back(&argument);
+            }
+            arguments.insert(arguments.begin() + portion_argument, {b.getInt64(last.end), b.getInt64(delivery.end)});
+            b.CreateCall(writer, arguments);
+            last = delivery;
+        }
+    }
+
+    /// The function that all deliveries share. It takes the entry point's arguments, and a Portion.
+    llvm::Function* make_writer(Builder& entry) {
+        std::vector<llvm::Type*> arguments = entry.function->getFunctionType()->params();
+        arguments.insert(arguments.begin() + portion_argument, 2, entry.getInt64Ty());
+        Builder b(m_parts[0], m_request.entry + "_write", arguments, m_request, m_tables);
+        const Portion portion{argument(b, portion_argument, "first"), argument(b, portion_argument + 1, "end")};
+        store_outputs(b, m_program, batch_caller(b), portion);
+        b.CreateRetVoid();
+        return b.function;
     }
 
     void grid_of_states(Builder& b) {
@@ -125,10 +164,10 @@ private:
     void through_scratch(Builder& b, const Caller& caller) {
         load_inputs(b, m_program, caller);
         if (m_program.size(Array::Carried) == 0) {
-            run_steps(b);
+            run_steps(b, m_plan.steps);
         } else {
             b.repeat({}, [&](Values& /*carried*/) {
-                run_steps(b);
+                run_steps(b, m_plan.steps);
                 Values next;
                 for (const ir::Slot slot : std::span(m_plan.outputs).subspan(m_program.result_count())) {
                     next.push_back(b.load(b.slot(slot), b.states()));
@@ -139,6 +178,7 @@ private:
                 return goes_on(b, next.back());
             });
         }
+        prepare_outputs(b, m_program);
         store_outputs(b, m_program, caller);
     }
 
@@ -184,20 +224,19 @@ private:
     }
 
     /// On x86 the steps are spread over functions: LLVM is quicker on short ones, and can take them on several threads.
-    void run_steps(Builder& b) {
-        std::span<const ir::Step> rest = m_plan.steps;
+    void run_steps(Builder& b, std::span<const ir::Step> rest) {
         if (m_request.lanes == Lanes::Threads) {
             emit_steps(b, rest);
             return;
         }
-        for (std::size_t part = 1; !rest.empty(); ++part) {
+        while (!rest.empty()) {
             std::size_t count = 1;
             std::size_t size = step_size(rest[0]);
             while (count < rest.size() && size < function_size && !stands_alone(rest[0]) &&
                    !stands_alone(rest[count])) {
                 size += step_size(rest[count++]);
             }
-            call_part(b, m_request.entry + "_part" + std::to_string(part), rest.first(count));
+            call_part(b, m_request.entry + "_part" + std::to_string(++m_part_count), rest.first(count));
             rest = rest.subspan(count);
         }
     }
@@ -226,6 +265,7 @@ private:
     const Request& m_request;
     Tables m_tables;
     std::vector<Module> m_parts;
+    std::size_t m_part_count = 0;
 };
 
 } // namespace

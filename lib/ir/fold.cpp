@@ -18,17 +18,39 @@ bool is(const Graph& graph, Id id, double value) {
     return node.op == Op::Literal && node.number() == value;
 }
 
+Id negated(Graph& graph, Id id) {
+    return fold(graph, {Op::Neg, 0, {id}});
+}
+
+/// Signs move outwards, where most cost nothing: a sum takes them into its coefficients. `none` if there is none to
+/// move.
+Id move_sign(Graph& graph, const Node& node) {
+    const auto make = [&](Op op, Id x, Id y) { return fold(graph, {op, 0, {x, y}}); };
+    const Id a = node.args[0];
+    const Id b = node.args[1];
+    if (graph[b].op == Op::Neg) {
+        const Id plain = graph[b].args[0];
+        return node.op == Op::Mul ? negated(graph, make(Op::Mul, a, plain))
+                                  : make(node.op == Op::Add ? Op::Sub : Op::Add, a, plain);
+    }
+    if (graph[a].op == Op::Neg) {
+        const Id plain = graph[a].args[0];
+        return node.op == Op::Add ? make(Op::Sub, b, plain)
+                                  : negated(graph, make(node.op == Op::Mul ? Op::Mul : Op::Add, plain, b));
+    }
+    return none;
+}
+
 /// What the node reduces to, or `none`.
 Id identity(Graph& graph, const Node& node) {
     const auto [a, b, c, d] = node.args;
-    const auto negated = [&](Id x) { return fold(graph, {Op::Neg, 0, {x}}); };
     switch (node.op) {
     case Op::Keep:
         return graph[a].is_stored() ? a : graph[a].op == Op::Port ? graph[a].args[0] : none;
     case Op::Add:
-        return is(graph, a, 0) ? b : is(graph, b, 0) ? a : none;
+        return is(graph, a, 0) ? b : is(graph, b, 0) ? a : move_sign(graph, node);
     case Op::Sub:
-        return is(graph, b, 0) ? a : is(graph, a, 0) ? negated(b) : none;
+        return is(graph, b, 0) ? a : is(graph, a, 0) ? negated(graph, b) : move_sign(graph, node);
     case Op::Mul:
         for (const auto& [x, y] : {std::pair{a, b}, std::pair{b, a}}) {
             if (is(graph, x, 0)) {
@@ -38,10 +60,11 @@ Id identity(Graph& graph, const Node& node) {
                 return y;
             }
             if (is(graph, x, -1)) {
-                return negated(y);
+                return negated(graph, y);
             }
         }
-        return none;
+        // LLVM takes a sign into a literal.
+        return graph[a].op == Op::Literal || graph[b].op == Op::Literal ? none : move_sign(graph, node);
     case Op::Div:
         return is(graph, a, 0) || is(graph, b, 1) ? a : none;
     case Op::Neg:
@@ -56,7 +79,7 @@ Id identity(Graph& graph, const Node& node) {
     }
 }
 
-/// Moves a number out of a term's value or factor and into its coefficient.
+/// Moves a number, or a sign, out of a term's value or factor and into its coefficient.
 Id absorb(Graph& graph, Id id, double& coefficient) {
     if (id == none || id == graph.one()) {
         return none;
@@ -64,6 +87,10 @@ Id absorb(Graph& graph, Id id, double& coefficient) {
     if (graph[id].is_number()) {
         coefficient *= graph[id].number();
         return none;
+    }
+    if (const Node node = graph[id]; node.op == Op::Keep && graph[node.args[0]].op == Op::Neg) {
+        coefficient = -coefficient;
+        return fold(graph, {Op::Keep, node.tag, {graph[node.args[0]].args[0]}});
     }
     return store(graph, id);
 }

@@ -93,10 +93,12 @@ std::vector<double> run_once(const Program& program, std::vector<double>& memory
     if (!program.plan) {
         return pick(evaluate(program, program.graph.live(program.outputs), memory), program.outputs);
     }
-    for (const Step& step : program.plan->steps) {
-        std::visit([&](const auto& loop) { run(loop, memory); }, step);
-    }
-    return pick(memory, program.plan->outputs);
+    const Plan& plan = *program.plan;
+    std::vector<double> outputs(plan.outputs.size());
+    walk(
+        program, [&](std::size_t step) { std::visit([&](const auto& loop) { run(loop, memory); }, plan.steps[step]); },
+        [&](std::size_t output) { outputs[output] = memory[plan.outputs[output]]; });
+    return outputs;
 }
 
 std::vector<double> expand(const Sparsity& pattern, const std::vector<double>& values) {

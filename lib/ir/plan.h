@@ -49,10 +49,19 @@ struct SumLoop {
 /// But for BlockLoop::updated, the rows of a step are independent, and it writes no slot that it reads.
 using Step = std::variant<BlockLoop, SumLoop>;
 
+/// Part of the result goes to the caller early, while it is in the cache, and its slots are free from then on.
+struct Delivery {
+    std::size_t steps = 0; // That have run by then.
+    /// It reaches from the last delivery's end to this column of a dense matrix, or else to this output.
+    std::size_t end = 0;
+};
+
 struct Plan {
     std::vector<Step> steps{};
     std::vector<Slot> outputs{};
     std::size_t slots = 0;
+    std::vector<Delivery> deliveries{}; // What they leave goes after the last step.
+    bool scheduled = false;             // Slots are reused, so the steps may no longer be cut.
 };
 
 /// Visits each slot that a step reads, by reference.

@@ -182,6 +182,9 @@ std::string print(const Program& program) {
             out += std::visit([](const auto& loop) { return title(loop) + "\n" + contents(loop); }, step);
         }
         out += "outputs" + list(program.plan->outputs, slot) + "\n";
+        for (const Delivery& delivery : program.plan->deliveries) {
+            out += "deliver up to " + std::to_string(delivery.end) + " after " + std::to_string(delivery.steps) + "\n";
+        }
     } else {
         out += nodes(program.graph, program.roots(), "") + "outputs" + list(program.outputs, reference) + "\n";
     }

@@ -49,10 +49,41 @@ std::size_t Program::output_size() const {
     return dense ? sparsity->rows * sparsity->columns : result_count();
 }
 
+std::size_t Program::delivery_end() const {
+    return dense ? sparsity->columns : result_count();
+}
+
+std::size_t Program::delivered(std::size_t end) const {
+    return dense ? sparsity->column_starts[end] : end;
+}
+
 std::vector<Id> Program::roots() const {
     std::vector<Id> ids;
     for_each_root(*this, [&](Id id) { ids.push_back(id); });
     return ids;
+}
+
+void walk(const Program& program, const std::function<void(std::size_t)>& step,
+          const std::function<void(std::size_t)>& output) {
+    const Plan& plan = *program.plan;
+    std::size_t next_step = 0;
+    std::size_t next_output = 0;
+    std::size_t end = plan.outputs.size();
+    const auto deliver = [&](std::size_t steps, std::size_t outputs) {
+        for (; next_step < steps; ++next_step) {
+            step(next_step);
+        }
+        while (program.dense && end > program.sparsity->row_indices.size()) {
+            output(--end);
+        }
+        for (; next_output < std::min(outputs, end); ++next_output) {
+            output(next_output);
+        }
+    };
+    for (const Delivery& delivery : plan.deliveries) {
+        deliver(delivery.steps, program.delivered(delivery.end));
+    }
+    deliver(plan.steps.size(), end);
 }
 
 void rewrite(Graph& graph, std::vector<Id>& roots, const Rule& rule) {

@@ -56,9 +56,17 @@ struct Program {
     [[nodiscard]] std::size_t result_count() const;
     /// The length of the caller's output array.
     [[nodiscard]] std::size_t output_size() const;
+    /// Where the last Delivery would end.
+    [[nodiscard]] std::size_t delivery_end() const;
+    /// How many outputs the deliveries up to `end` hand over. U of a dense matrix is not counted: it goes first.
+    [[nodiscard]] std::size_t delivered(std::size_t end) const;
     /// Every node that is referred to from outside the graph.
     [[nodiscard]] std::vector<Id> roots() const;
 };
+
+/// Goes through a plan in time: `step` gets the number of each step, and `output` that of each output as it is read.
+void walk(const Program& program, const std::function<void(std::size_t)>& step,
+          const std::function<void(std::size_t)>& output);
 
 /// Given the new graph, a node of the old one and what its predecessors became, makes the node anew.
 using Rule = std::function<Id(Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped)>;

@@ -45,10 +45,22 @@ void verify(const BlockLoop& loop, std::size_t step) {
     require(loop.targets.size() + loop.updated.size() == loop.results.size(), "each result has a target", step);
 }
 
-void verify(const Plan& plan, Slot first_free) {
+void verify_deliveries(const Program& program) {
+    Delivery last;
+    for (const Delivery& delivery : program.plan->deliveries) {
+        require(last.steps < delivery.steps && delivery.steps < program.plan->steps.size() && last.end < delivery.end &&
+                    delivery.end < program.delivery_end(),
+                "deliveries are in order, and leave some steps and outputs", delivery.steps);
+        last = delivery;
+    }
+}
+
+void verify_plan(const Program& program) {
+    const Plan& plan = *program.plan;
+    const Slot first_free = program.first_slot(Array::Operand);
     std::vector<bool> written(plan.slots);
     std::fill_n(written.begin(), first_free, true);
-    for (std::size_t index = 0; index < plan.steps.size(); ++index) {
+    const auto verify_step = [&](std::size_t index) {
         const Step& step = plan.steps[index];
         const auto* block = std::get_if<BlockLoop>(&step);
         if (block != nullptr) {
@@ -70,17 +82,19 @@ void verify(const Plan& plan, Slot first_free) {
                 }
             },
             step);
-    }
-    for (const Slot slot : plan.outputs) {
+    };
+    verify_deliveries(program);
+    walk(program, verify_step, [&](std::size_t output) {
+        const Slot slot = plan.outputs[output];
         require(slot < plan.slots && written[slot], "an output must be written", slot);
-    }
+    });
 }
 
 } // namespace
 
 void verify(const Program& program) {
     if (program.plan) {
-        verify(*program.plan, program.first_slot(Array::Operand));
+        verify_plan(program);
     } else {
         verify(program.graph, program.sizes, program.roots(), false);
     }

@@ -56,6 +56,19 @@ TEST_CASE("literals fold, and the model's numbers do not") {
     CHECK(x.datum(5, 1).id != x.datum(5, 2).id);
 }
 
+TEST_CASE("signs move outwards, and into the coefficients of sums") {
+    Graph graph;
+    const Expr x{&graph, graph.input(Array::State, 0)};
+    const Expr y{&graph, graph.input(Array::State, 1)};
+    CHECK((-x * y).id == (-(x * y)).id);
+    CHECK((-x * -y).id == (x * y).id);
+    CHECK((x + -y).id == (x - y).id);
+    CHECK((-x + y).id == (y - x).id);
+    CHECK((x - -y).id == (x + y).id);
+    CHECK((-x - y).id == (-(x + y)).id);
+    CHECK(fold_sum(graph, {{3, keep(-(x * y)).id}}) == fold_sum(graph, {{-3, keep(x * y).id}}));
+}
+
 TEST_CASE("the text form reads back as it was written") {
     CHECK(print(parse(example)) == example);
     const std::string request = std::string(example) + "derivative sparse\nhubs %5\nshared %0\npartial %3 %1 %2\n";
@@ -99,6 +112,14 @@ TEST_CASE("the verifier refuses broken programs") {
     CHECK_THROWS_AS(verify(adding(3, 2)), std::logic_error);        // Never written.
     CHECK_THROWS_AS(verify(adding(one_slot, 4)), std::logic_error); // Beyond the scratch memory.
     CHECK_THROWS_AS(verify(adding(one_slot, 0)), std::logic_error); // Over an input.
+
+    Program two = adding(one_slot, 2);
+    two.plan->steps.push_back(adding(2, 3).plan->steps[0]);
+    two.plan->deliveries = {{1, 1}};
+    two.plan->outputs = {2, 3};
+    CHECK_NOTHROW(verify(two));
+    two.plan->outputs = {3, 2};
+    CHECK_THROWS_AS(verify(two), std::logic_error); // Delivered too early.
 }
 
 TEST_CASE("names are escaped for Graphviz") {

@@ -10,7 +10,8 @@
 
 namespace {
 
-constexpr const char* usage = "usage: kjit-opt FILE [specialised] [straight-line] [small-pieces] [scatter] [PASS...]\n"
+constexpr const char* usage = "usage: kjit-opt FILE [specialised] [straight-line] [small-pieces] [scatter]\n"
+                              "                     [deliveries] [PASS...]\n"
                               "Settings and passes take effect in the order given.\n";
 
 void take_word(std::string_view word, kjit::ir::Program& program, kjit::passes::Settings& settings) {
@@ -21,6 +22,8 @@ void take_word(std::string_view word, kjit::ir::Program& program, kjit::passes::
         settings.unroll = kjit::passes::Settings::Unroll::Everything;
     } else if (word == "scatter") {
         settings.scatter = true;
+    } else if (word == "deliveries") {
+        settings.least_delivery = 1;
     } else if (word == "small-pieces") {
         settings.piece_size = 2;
     } else if (const auto pass = std::ranges::find(passes, word, &kjit::passes::Pass::name); pass != passes.end()) {
