@@ -11,65 +11,78 @@ using namespace ir;
 /// A formula seen as a product, so that equal products are known whatever their order and brackets.
 class Product {
 public:
-    explicit Product(Expr formula) : m_graph(formula.graph) {
-        constexpr int deepest = 10; // A power made by squaring has twice the factors at each level.
-        take(formula.id, deepest);
-    }
+    explicit Product(Expr formula) : m_graph(formula.graph) { take(formula.id, 0); }
 
     /// The partial times the leaf. A factor 1/leaf cancels.
     explicit Product(const Path& path) : Product(path.partial) {
-        const auto inverse = std::ranges::find_if(m_factors, [&](Id id) {
+        const auto is_inverse = [&](Id id) {
             const Node node = (*m_graph)[id];
             return node.op == Op::Div && node.args[1] == path.leaf.id && is_one(node.args[0]);
-        });
-        if (inverse != m_factors.end()) {
-            m_factors.erase(inverse);
-        } else {
-            m_factors.push_back(path.leaf.id);
+        };
+        if (!strike(is_inverse)) {
+            m_factors[m_count++] = path.leaf.id;
         }
     }
 
     /// 1 or -1 if that is all that tells the two apart, or else 0.
     [[nodiscard]] double sign_against(const Product& other) const {
-        return std::ranges::is_permutation(m_factors, other.m_factors) ? m_sign * other.m_sign : 0;
+        return std::ranges::is_permutation(factors(), other.factors()) ? m_sign * other.m_sign : 0;
     }
 
     /// Nothing unless every factor of `divisor` is there to be struck out.
     [[nodiscard]] std::optional<Expr> over(const Product& divisor) const {
-        std::vector<Id> rest = m_factors;
-        for (const Id factor : divisor.m_factors) {
-            const auto found = std::ranges::find(rest, factor);
-            if (found == rest.end()) {
+        Product rest = *this;
+        for (const Id factor : divisor.factors()) {
+            if (!rest.strike([&](Id id) { return id == factor; })) {
                 return {};
             }
-            rest.erase(found);
         }
         Expr quotient{m_graph, m_graph->literal(m_sign * divisor.m_sign)};
-        for (const Id factor : rest) {
+        for (const Id factor : rest.factors()) {
             quotient = quotient * Expr{m_graph, factor};
         }
         return quotient;
     }
 
 private:
+    /// Beyond this, products stay whole. A power made by squaring could otherwise give a million factors.
+    static constexpr std::size_t most_factors = 24;
+
+    [[nodiscard]] std::span<const Id> factors() const { return {m_factors.data(), m_count}; }
     [[nodiscard]] bool is_one(Id id) const { return (*m_graph)[id].op == Op::Literal && (*m_graph)[id].number() == 1; }
 
-    void take(Id id, int depth) {
+    /// `waiting` more factors are still to come.
+    void take(Id id, std::size_t waiting) {
         const Node node = (*m_graph)[id];
         if (node.op == Op::Neg) {
             m_sign = -m_sign;
-            take(node.args[0], depth);
-        } else if (node.op == Op::Mul && depth > 0) {
-            take(node.args[0], depth - 1);
-            take(node.args[1], depth - 1);
+            take(node.args[0], waiting);
+        } else if (node.op == Op::Mul && m_count + waiting + 2 <= most_factors) {
+            take(node.args[0], waiting + 1);
+            take(node.args[1], waiting);
         } else if (!is_one(id)) {
-            m_factors.push_back(id);
+            m_factors[m_count++] = id;
         }
+    }
+
+    /// Takes out the first factor that matches, if one does.
+    template <class Match>
+    bool strike(const Match& matches) {
+        const auto end = m_factors.begin() + m_count;
+        const auto found = std::find_if(m_factors.begin(), end, matches);
+        if (found == end) {
+            return false;
+        }
+        std::shift_left(found, end, 1);
+        --m_count;
+        return true;
     }
 
     Graph* m_graph;
     double m_sign = 1;
-    std::vector<Id> m_factors; // In the order of the formula, which unlike that of the ids depends on shape alone.
+    // In the order of the formula, which unlike that of the ids depends on shape alone. One place is for a leaf.
+    std::array<Id, most_factors + 1> m_factors{};
+    std::size_t m_count = 0;
 };
 
 Expr plain_slope(const Path& path) {

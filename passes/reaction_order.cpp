@@ -98,18 +98,24 @@ public:
         return v;
     }
 
-    /// A Rule by which a sum reuses the part of itself that its derivative has added up.
-    Id split_sum(Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped) const {
-        const auto split = old[id].op == Op::Sum ? m_splits.find(id) : m_splits.end();
-        if (split == m_splits.end()) {
-            return copy(graph, old, id, mapped);
+    /// Lets each sum reuse the part of itself that its derivative has added up. Only what needs the sums is made anew.
+    void split_sums(std::vector<Id>& outputs) {
+        std::vector<Id> mapped(m_graph.size());
+        std::vector<bool> changed(m_graph.size());
+        auto split = m_splits.begin();
+        for (Id id = 0; id < mapped.size(); ++id) {
+            bool reads_changed = false;
+            m_graph.for_each_operand(id, [&](Id operand) { reads_changed = reads_changed || changed[operand]; });
+            if (split != m_splits.end() && split->first == id) {
+                mapped[id] = in_two_parts(id, split++->second, mapped);
+            } else {
+                mapped[id] = reads_changed ? copy(m_graph, m_graph, id, mapped) : id;
+            }
+            changed[id] = mapped[id] != id;
         }
-        std::array<std::vector<Term>, 2> parts;
-        auto is_common = split->second.begin();
-        for (const auto& [coefficient, value, factor] : old.terms(id)) {
-            parts[*is_common++ ? 0 : 1].push_back({coefficient, mapped[value], factor == none ? none : mapped[factor]});
+        for (Id& output : outputs) {
+            output = mapped[output];
         }
-        return fold_sum(graph, {{1, fold_sum(graph, parts[0])}, {1, fold_sum(graph, parts[1])}});
     }
 
 private:
@@ -187,6 +193,15 @@ private:
         }
         m_weights[id] = std::move(weights);
         m_tangents.push_back({id, 0, m_graph.literal(1)});
+    }
+
+    Id in_two_parts(Id sum, const std::vector<bool>& in_first, const std::vector<Id>& mapped) {
+        std::array<std::vector<Term>, 2> parts;
+        auto first = in_first.begin();
+        for (const auto& [coefficient, value, factor] : m_graph.terms(sum)) {
+            parts[*first++ ? 0 : 1].push_back({coefficient, mapped[value], factor == none ? none : mapped[factor]});
+        }
+        return fold_sum(m_graph, {{1, fold_sum(m_graph, parts[1])}, {1, fold_sum(m_graph, parts[0])}});
     }
 
     [[nodiscard]] bool has_common(const Term& term) const {
@@ -269,7 +284,11 @@ private:
         for (auto& [tangent, paths] : totals) {
             const Slope total = is_shared(tangent.seed) && !wide ? chain_rule({&m_graph, kept.args[0]}, paths)
                                                                  : Slope{plain_chain_rule(paths)};
-            tangent.value = keep(total.value, wide ? 0 : kept.tag).id;
+            const std::uint32_t group = wide ? 0 : kept.tag;
+            if (m_graph[total.value.id].op == Op::Neg) {
+                keep(-total.value, group); // Sums will take this. Made only then, its place would vary the shape.
+            }
+            tangent.value = keep(total.value, group).id;
             tangent.logarithmic = total.logarithmic;
             m_tangents.push_back(tangent);
             if (total.logarithmic && std::ranges::count(m_request.hubs, tangent.seed) > 0) {
@@ -375,9 +394,9 @@ void reaction_order(Program& program, const Settings& /*settings*/) {
             program.outputs[i] = (form == Form::Diagonal ? entry : keep(1 / max(abs(entry), smallest_diagonal))).id;
         }
     }
+    chain.split_sums(program.outputs);
     program.derivative.reset();
     program.partials = {};
-    rewrite(program, std::bind_front(&Chain::split_sum, &chain));
 }
 
 } // namespace kjit::passes

@@ -179,6 +179,9 @@ Id fold_sum(Graph& graph, std::vector<Term> terms, std::uint32_t tag) {
 
 Id store(Graph& graph, Id id) {
     const Node node = graph[id];
+    if (node.is_stored()) {
+        return id;
+    }
     if (!node.is_number()) {
         return fold(graph, {Op::Keep, 0, {id}});
     }

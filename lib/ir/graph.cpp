@@ -52,25 +52,52 @@ std::size_t Graph::bucket(const Node& node, std::uint32_t key) const {
     return place;
 }
 
+const Id* Graph::first_user(const Node& node) const {
+    if (node.operands().empty()) {
+        return nullptr;
+    }
+    for (const Id& user : m_first_users[std::ranges::max(node.operands())]) {
+        if (user == none || m_nodes[user] == node) {
+            return &user;
+        }
+    }
+    return nullptr;
+}
+
 Id Graph::find(const Node& node) const {
+    if (const Id* user = first_user(node)) {
+        return *user;
+    }
     return m_buckets.empty() ? none : m_buckets[bucket(node, hash(node))].id;
 }
 
-Id Graph::add(const Node& node) {
-    if (2 * m_nodes.size() >= m_buckets.size()) {
-        grow();
-    }
-    const std::uint32_t key = hash(node);
-    const std::size_t place = bucket(node, key);
-    if (m_buckets[place].id != none) {
-        return m_buckets[place].id;
-    }
+Id Graph::append(const Node& node) {
     if (node.op == Op::Keep) {
         m_groups = std::max(m_groups, node.tag + 1);
     }
-    m_buckets[place] = {key, size()};
     m_nodes.push_back(node);
-    return m_buckets[place].id;
+    m_first_users.push_back({none, none, none});
+    return size() - 1;
+}
+
+Id Graph::add(const Node& node) {
+    if (const Id* user = first_user(node)) {
+        if (*user != none) {
+            return *user;
+        }
+        *std::ranges::find(m_first_users[std::ranges::max(node.operands())], none) = size();
+        return append(node);
+    }
+    if (2 * m_filled >= m_buckets.size()) {
+        grow();
+    }
+    const std::uint32_t key = hash(node);
+    Bucket& place = m_buckets[bucket(node, key)];
+    if (place.id == none) {
+        place = {key, append(node)};
+        ++m_filled;
+    }
+    return place.id;
 }
 
 Id Graph::number(Op op, double value, std::uint32_t tag) {

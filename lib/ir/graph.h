@@ -138,10 +138,17 @@ private:
     /// Where the node is, or would go.
     [[nodiscard]] std::size_t bucket(const Node& node, std::uint32_t key) const;
     void grow();
+    /// The node's place among the first users of its latest operand, or the free one for it; null if it has neither.
+    [[nodiscard]] const Id* first_user(const Node& node) const;
+    Id append(const Node& node);
 
     std::vector<Node> m_nodes;
     std::vector<Term> m_terms;
-    std::vector<Bucket> m_buckets; // Open addressing: large models make millions of nodes.
+    // Large models make millions of nodes, and a table of them all would miss the cache each time. Most nodes use one
+    // that was just made, so they are listed with that. The table, which has open addressing, holds the rest.
+    std::vector<std::array<Id, 3>> m_first_users;
+    std::vector<Bucket> m_buckets;
+    std::size_t m_filled = 0;
     std::uint32_t m_groups = 1;
 };
 
