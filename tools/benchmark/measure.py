@@ -13,6 +13,7 @@ from .contenders import Cantera, Pyjac
 from .peers import PYJAC_MODELS, build_pyjac, run, say
 from .product import Bench, Subject
 from .results import Figures, Model, Results, Size, Threads
+from .scaling import write_copies
 from .states import States, pasr_states
 
 PAPER_MODELS = (*PYJAC_MODELS, "isopentanol")
@@ -38,7 +39,7 @@ class Plan:
     models: tuple[str, ...]
     rounds: int
     seconds: float  # For one contender in one round.
-    largest: bool  # Whether to go on to the field mechanisms and the generated one.
+    largest: bool  # Whether to go on to the field mechanisms and the generated ones.
 
 
 def keep_least(least: dict[str, float], new: dict[str, float]) -> None:
@@ -132,9 +133,10 @@ def measure_sizes(plan: Plan, scratch: Path) -> dict[str, Size]:
         for name in FIELD_MODELS:
             folder = plan.corpus / "field" / name
             subjects[name] = Subject(plan.program, folder / "chem.inp", folder / "therm.dat")
-        generated = scratch / "generated.yaml"
-        run(plan.generator, "-o", generated)
-        subjects["generated"] = Subject(plan.program, generated)
+        write_copies(plan.corpus / "field" / "c3mech3.3", 2, scratch)
+        subjects["c3mech3.3 twice"] = Subject(plan.program, scratch / "chem.inp", scratch / "therm.dat")
+        run(plan.generator, "-o", scratch / "random.yaml")
+        subjects["random"] = Subject(plan.program, scratch / "random.yaml")
     sizes: dict[str, Size] = {}
     for _ in range(max(1, plan.rounds // 2)):
         for name, subject in subjects.items():

@@ -25,7 +25,8 @@ TIMES_PYJAC: dict[str, dict[str, float]] = {
 }
 AVX512_LANES = 8
 TIMES_DIFFERENCES = {"gri30": 10, "usc2": 16}
-STARTUP_SECONDS = {"c3mech3.3": 5, "generated": 10}
+GENERATED = ("c3mech3.3 twice", "random")
+STARTUP_SECONDS = {"c3mech3.3": 5} | dict.fromkeys(GENERATED, 10)
 STARTUP_GIGABYTES = {"c3mech3.3": 1}
 
 
@@ -100,7 +101,7 @@ def size_targets(sizes: dict[str, Size]) -> Iterator[Target]:
             label = "peak memory until then, GB"
             yield Target(label, name, size["startup_bytes"] / 1e9, STARTUP_GIGABYTES[name])
     if "c3mech3.3" in sizes:
-        published = [size for name, size in sizes.items() if name != "generated"]
+        published = [size for name, size in sizes.items() if name not in GENERATED]
         for figure in ("rhs_batch", "jacobian_sparse"):
             costs = [nanoseconds_a_reaction(size, figure) for size in published]
             label = f"{LABELS[figure]}: highest over lowest cost a reaction"

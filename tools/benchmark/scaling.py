@@ -44,7 +44,9 @@ def renamed(text: str, names: set[str], suffix: str) -> str:
     return re.sub(r"[^\s+=<>/!]+", rename, text)
 
 
-def write_copies(mechanism: str, thermo: str, count: int, folder: Path) -> None:
+def write_copies(source: Path, count: int, folder: Path) -> None:
+    """Both folders hold chem.inp and therm.dat."""
+    mechanism, thermo = ((source / name).read_text("ascii", "ignore") for name in ("chem.inp", "therm.dat"))
     elements, species, reactions = (section(mechanism, keyword) for keyword in ("ELEM", "SPEC", "REAC"))
     names = set(re.sub("!.*", "", species[1]).split())
     suffixes = [f"_{i}" for i in range(count)]
@@ -77,8 +79,7 @@ def main() -> None:
         for count in args.copies:
             # In a process of its own, since a child's peak memory starts from its parent's.
             if os.fork() == 0:
-                texts = (path.read_text("ascii", "ignore") for path in (mechanism, thermo))
-                write_copies(next(texts), next(texts), count, scratch)
+                write_copies(args.folder, count, scratch)
                 os._exit(0)
             os.wait()
             files: list[str | Path] = [scratch / "chem.inp", "--thermo", scratch / "therm.dat"]
