@@ -174,6 +174,11 @@ def test_formats_hold_the_same_numbers(what, states, gas, tmp_path):
     assert np.array_equal(np.load(tmp_path / "out.npy"), expected)
 
 
+def test_verify_passes_a_temperature_on_a_joint_of_the_fits():
+    run = kjit("verify", "all-forms", "--all-functions", "-T", 6000, "-P", 101325, "-X", "O:1,N2:1", "--json")
+    assert json.loads(run.stdout)["passed"]
+
+
 def test_the_jacobian_is_not_transposed(tmp_path):
     path = tmp_path / "pair.csv"
     path.write_text(

@@ -342,11 +342,17 @@ Value Reference::temperature_from(Function function, double energy, const double
         return Value(temperature) - residual.number * (1 / capacity);
     };
 
-    // An answer on a joint of the fits need not come with a change of sign.
+    // An answer on a joint of the fits need not come with a change of sign, and may be a rounding error across it.
+    constexpr Real rounding = 1e-12L;
     Real near = state[0];
     const Dual at_guess = excess(near);
-    if (std::abs(at_guess.value()) < 1e-12L * at_guess.number.magnitude) {
+    if (std::abs(at_guess.value()) < rounding * at_guess.number.magnitude) {
         return newton_step(near, at_guess);
+    }
+    for (const Real beside : {near * (1 + rounding), near * (1 - rounding)}) {
+        if (const Value root = newton_step(beside, excess(beside)); std::abs(root.value - near) < rounding * near) {
+            return root;
+        }
     }
     const bool too_hot = at_guess.value() > 0;
     const auto passed = [&](Real temperature) { return (excess(temperature).value() > 0) != too_hot; };
