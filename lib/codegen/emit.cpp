@@ -8,6 +8,7 @@
 
 #include <map>
 #include <numeric>
+#include <stdexcept>
 
 namespace kjit::codegen {
 namespace {
@@ -95,6 +96,9 @@ private:
         deliveries.push_back({m_plan.steps.size(), m_program.delivery_end()});
         ir::Delivery last;
         for (const ir::Delivery& delivery : deliveries) {
+            if (!m_program.dense && delivery.end - last.end < b.states()) {
+                throw std::logic_error("kjit: a delivery is shorter than the tiles that it is written in");
+            }
             run_steps(b, std::span(m_plan.steps).first(delivery.steps).subspan(last.steps));
             if (last.end == 0) {
                 prepare_outputs(b, m_program);

@@ -94,7 +94,9 @@ class Pyjac : public Command {
 public:
     void declare(Parser& parser) override {
         parser.choice("-l,--lang", m_language, {"c", "cuda", "fortran", "matlab"}, "Only c is offered");
-        parser.option("MECH,-i,--input", m_mechanism.path, "A Chemkin or Cantera YAML file, or a bundled mechanism")
+        parser
+            .option("MECH,-i,--input", m_mechanism.path,
+                    "A Chemkin or YAML file, or a bundled mechanism; give MECH or -i")
             .required();
         parser.option("-t,--thermo", m_mechanism.thermo, "A separate Chemkin thermo file").value_name("FILE");
         parser.option("--phase", m_mechanism.phase, "The YAML phase [default: the first]").value_name("NAME");
