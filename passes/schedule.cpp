@@ -88,9 +88,9 @@ private:
         const Graph& body = m_whole.body;
         std::vector<bool> stored(body.size());
         for (Id id = 0; id < body.size(); ++id) {
-            for (const Id operand : body[id].operands()) {
+            body.for_each_operand(id, [&](Id operand) {
                 stored[operand] = stored[operand] || (m_piece_of[id] != none && m_piece_of[id] != m_piece_of[operand]);
-            }
+            });
         }
         std::vector<bool> is_result(body.size());
         for (const Id result : m_whole.results) {

@@ -62,7 +62,8 @@ struct Node {
     std::uint32_t tag = 0;
     std::array<Id, 4> args{};
 
-    [[nodiscard]] std::span<const Id> operands() const { return {args.data(), arity(op)}; }
+    [[nodiscard]] std::span<const Id> operands() const& { return {args.data(), arity(op)}; }
+    void operands() const&& = delete; // Graph gives nodes by value, and the span would outlive such a one.
     [[nodiscard]] bool is_number() const { return op == Op::Literal || op == Op::Datum; }
     /// Whether the value has a place in memory when the program runs as loops.
     [[nodiscard]] bool is_stored() const { return op == Op::Input || op == Op::Sum || op == Op::Keep; }
