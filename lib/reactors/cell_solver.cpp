@@ -30,9 +30,16 @@ constexpr double negligible_duration = 1e-100;
 /// error tests in large mechanisms, and each failure costs a factorisation.
 constexpr double newton_tolerance = 0.03;
 
-/// Loose tolerances can let a trace species go negative and run away. A cell that breaks down is therefore tried once
-/// more, with both tolerances multiplied by this.
+/// Loose tolerances can let a trace species go negative and run away. A cell that does so, or that breaks down, is
+/// therefore tried once more, with both tolerances multiplied by this.
 constexpr double retry_tightening = 1e-3;
+/// A mass fraction has run away when it falls below zero, or below the lowest at the start, by so many times the sum of
+/// the tolerances.
+constexpr double runaway_tolerances = 10;
+/// A last attempt may fall by this much, as a reaction of order zero rightly uses more than there is.
+constexpr double last_margin = 0.01;
+/// An outcome beside those of CVODE.
+constexpr int ran_away = -1000;
 
 /// Sets the floating-point mode for a scope, and then restores the one before with its exception flags.
 class FloatingPointMode {
@@ -80,6 +87,8 @@ bool all_finite(std::span<const double> values) {
 
 std::string describe(int flag) {
     switch (flag) {
+    case ran_away:
+        return "a mass fraction ran away below zero; try a smaller absolute tolerance";
     case CV_TOO_MUCH_WORK:
         return "the limit on the number of steps was reached";
     case CV_TOO_MUCH_ACC:
@@ -131,7 +140,7 @@ public:
                  const Integrator::Observer& observer) override {
         const FloatingPointMode mode(FloatingPointMode::integrating);
         const std::span<double> y = values(m_state.get());
-        const auto attempt = [&](double tightening) {
+        const auto attempt = [&](double tightening, double margin) {
             for (std::size_t i = 0; i < m_size; ++i) {
                 y[i] = state[i * stride];
             }
@@ -139,15 +148,17 @@ public:
             check_start();
             require(CVodeSStolerances(m_cvode.get(), tightening * m_options.relative_tolerance,
                                       tightening * m_options.absolute_tolerance));
-            return integrate(duration, observer, mode.before());
+            return integrate(duration, lowest_fraction() - margin, observer, mode.before());
         };
-        const Outcome outcome = attempt(1.0);
+        const double margin = runaway_tolerances * (m_options.relative_tolerance + m_options.absolute_tolerance);
+        // What an observer has seen cannot be taken back, so its first attempt is the last.
+        Outcome outcome = attempt(1.0, observer ? last_margin : std::min(margin, last_margin));
+        // Tighter tolerances only take more steps.
+        if (outcome.flag < 0 && !observer && !m_exception && outcome.flag != CV_TOO_MUCH_WORK) {
+            outcome = attempt(retry_tightening, last_margin);
+        }
         if (outcome.flag < 0) {
-            // An observer has seen the first attempt, and tighter tolerances only take more steps.
-            const bool may_retry = !observer && !m_exception && outcome.flag != CV_TOO_MUCH_WORK;
-            if (!may_retry || attempt(retry_tightening).flag < 0) {
-                fail(outcome.flag, outcome.time);
-            }
+            fail(outcome.flag, outcome.time);
         }
         for (std::size_t i = 0; i < m_size; ++i) {
             state[i * stride] = y[i];
@@ -182,7 +193,18 @@ private:
         }
     }
 
-    Outcome integrate(double duration, const Integrator::Observer& observer, unsigned host_mode) {
+    /// At most 0.
+    [[nodiscard]] double lowest_fraction() const {
+        const double* y = NV_DATA_S(m_state);
+        double lowest = 0;
+#pragma omp simd reduction(min : lowest)
+        for (std::size_t i = 1; i < m_size; ++i) {
+            lowest = y[i] < lowest ? y[i] : lowest;
+        }
+        return lowest;
+    }
+
+    Outcome integrate(double duration, double floor, const Integrator::Observer& observer, unsigned host_mode) {
         double time = 0;
         const auto observe = [&] {
             const FloatingPointMode mode(host_mode);
@@ -205,6 +227,9 @@ private:
                                                         : CV_TOO_MUCH_WORK;
             if (flag < 0) {
                 return {flag, time};
+            }
+            if (lowest_fraction() < floor) {
+                return {ran_away, time};
             }
             if (observer) {
                 require(CVodeGetDky(cvode, time, 1, m_rate.get()));

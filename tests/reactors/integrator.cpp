@@ -128,6 +128,34 @@ TEST_CASE("a failure part of the way leaves no trace in that cell or the next") 
     }
 }
 
+TEST_CASE("a mass fraction that runs away below zero is never given as a result") {
+    const Mechanism mechanism = load(test::source_path("tests/reactors/robertson.yaml"));
+    const Kernel kernel = compile(mechanism, Target::X86, {.reactor = Reactor::ConstantVolume, .isothermal = true});
+    const double density = mechanism.molecular_weights()[0];
+    constexpr double duration = 1e11;
+    // By then B is in a steady state at 4e-6 A, so that dA/dt = -3e7 (4e-6 A)^2.
+    constexpr double expected = 1 / (4.8e-4 * duration);
+    for (const double relative : {1e-3, 1e-4, 1e-5}) {
+        for (const double absolute : {3e-5, 1e-5, 3e-6, 1e-6, 3e-7, 1e-7}) {
+            CAPTURE(relative);
+            CAPTURE(absolute);
+            const Integrator integrator(kernel, {relative, absolute});
+            std::vector<double> state{300, 1, 0};
+            const auto failures = integrator.advance(duration, {1, &density, state.data()});
+            if (failures.empty()) {
+                CHECK(std::abs(state[1] - expected) < 10 * (relative + absolute));
+            } else {
+                CHECK(absolute > 1e-6); // Below that, the second attempt resolves A.
+            }
+        }
+    }
+
+    std::vector<double> negative{300, -1e-6, 0}; // From here the exact solution runs away.
+    const auto failures = Integrator(kernel).advance(duration, {1, &density, negative.data()});
+    REQUIRE(failures.size() == 1);
+    CHECK(failures[0].message.find("ran away below zero") != std::string::npos);
+}
+
 TEST_CASE("results do not depend on threads, order or layout") {
     constexpr std::size_t count = 5;
     const Kernel& kernel = methane().kernel;
