@@ -86,7 +86,14 @@ Value* Builder::load_constant(llvm::Type* type, Value* address) {
 
 Values Builder::load_offsets(Value* address, std::size_t count) {
     Values offsets;
-    for (std::size_t i = 0; i < count; ++i) {
+    // One state's loops wait for their loads, of which half would be offsets.
+    while (request.lanes == Lanes::Rows && offsets.size() + 2 <= count) {
+        auto* pair = llvm::cast<llvm::LoadInst>(load_constant(getInt64Ty(), at(address, offsets.size() * index_bytes)));
+        pair->setAlignment(llvm::Align(index_bytes));
+        offsets.push_back(CreateAnd(pair, 0xffffffff));
+        offsets.push_back(CreateLShr(pair, 32));
+    }
+    for (std::size_t i = offsets.size(); i < count; ++i) {
         offsets.push_back(CreateZExt(load_constant(getInt32Ty(), at(address, i * index_bytes)), getInt64Ty()));
     }
     return offsets;
