@@ -65,7 +65,7 @@ def take_measurements(arguments: argparse.Namespace) -> Path | None:
         corpus=arguments.corpus,
         work=arguments.work,
         models=QUICK_MODELS if arguments.quick else PAPER_MODELS,
-        rounds=1 if arguments.quick else 8,
+        rounds=1 if arguments.quick else 12,
         seconds=0.3 if arguments.quick else 0.5,
         largest=not arguments.quick,
     )

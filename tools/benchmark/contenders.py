@@ -28,9 +28,9 @@ def least_time(sweep: Sweep, count: int, seconds: float) -> float:
     """
 
     def timed(first: int, last: int) -> float:
-        running_start, start = time.thread_time(), time.perf_counter()
+        start = time.perf_counter()
         sweep(first, last)
-        return min(time.perf_counter() - start, time.thread_time() - running_start)
+        return time.perf_counter() - start
 
     deadline = time.perf_counter() + seconds
     # No state is evaluated twice in a row, since Cantera would reuse its results.

@@ -138,7 +138,7 @@ def measure_sizes(plan: Plan, scratch: Path) -> dict[str, Size]:
         run(plan.generator, "-o", scratch / "random.yaml")
         subjects["random"] = Subject(plan.program, scratch / "random.yaml")
     sizes: dict[str, Size] = {}
-    for _ in range(max(1, plan.rounds // 2)):
+    for _ in range(max(1, plan.rounds // 4)):
         for name, subject in subjects.items():
             say(f"{name}: start-up and structured Jacobian")
             sizes[name] = measure_size(plan, subject, sizes.get(name))

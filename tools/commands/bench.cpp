@@ -272,8 +272,7 @@ private:
         for (const Row& row : m_rows) {
             workloads.push_back(row.workload);
         }
-        const bool one_thread = m_threads == 1 && m_compile.target() == Target::X86;
-        const std::vector<timing::Timing> timings = timing::time_interleaved(workloads, m_seconds, one_thread);
+        const std::vector<timing::Timing> timings = timing::time_interleaved(workloads, m_seconds);
         for (std::size_t i = 0; i < m_rows.size(); ++i) {
             m_rows[i].timing = timings[i];
         }

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <chrono>
-#include <ctime>
 #include <fstream>
 #include <limits>
 #include <numeric>
@@ -16,18 +15,10 @@ constexpr double segment_seconds = 1e-3;
 constexpr double turn_seconds = 4e-3;
 constexpr int fewest_turns = 3;
 
-/// Seconds for which this thread has had a processor. It costs a system call, so now() is the finer clock.
-double running_time() {
-    timespec time{};
-    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
-    return static_cast<double>(time.tv_sec) + 1e-9 * static_cast<double>(time.tv_nsec);
-}
-
 class Contender {
 public:
     /// One pass over the segments takes about `pass_seconds` at most, or one call.
-    Contender(const Workload& workload, double pass_seconds, bool one_thread)
-        : m_workload(&workload), m_one_thread(one_thread) {
+    Contender(const Workload& workload, double pass_seconds) : m_workload(&workload) {
         workload.run(0, 1); // Touches the memory, and makes the kernel's scratch.
         const double call = workload.calls > 1 ? std::min(time_calls(0, 1), time_calls(0, 1)) : pass_seconds;
         const auto calls_in = [&](double seconds) {
@@ -71,15 +62,12 @@ public:
 
 private:
     [[nodiscard]] double time_calls(std::size_t first, std::size_t last) const {
-        const double running_start = running_time();
         const double start = now();
         m_workload->run(first, last);
-        const double elapsed = now() - start;
-        return m_one_thread ? std::min(elapsed, running_time() - running_start) : elapsed;
+        return now() - start;
     }
 
     const Workload* m_workload;
-    bool m_one_thread;
     std::size_t m_calls = 0;
     std::size_t m_segment = 0;
     std::vector<double> m_least;
@@ -90,12 +78,12 @@ private:
 
 } // namespace
 
-std::vector<Timing> time_interleaved(const std::vector<Workload>& workloads, double seconds, bool one_thread) {
+std::vector<Timing> time_interleaved(const std::vector<Workload>& workloads, double seconds) {
     const double share = seconds / static_cast<double>(std::max<std::size_t>(workloads.size(), 1));
     std::vector<Contender> contenders;
     contenders.reserve(workloads.size());
     for (const Workload& workload : workloads) {
-        contenders.emplace_back(workload, share / (fewest_turns + 1), one_thread);
+        contenders.emplace_back(workload, share / (fewest_turns + 1));
     }
 
     while (true) {

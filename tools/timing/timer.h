@@ -26,8 +26,8 @@ struct Timing {
 ///
 /// The calls are cut into segments of about a millisecond. Timing::least adds up each segment's least time, so it
 /// covers every state, yet an interruption spoils only one sample of one segment.
-/// With `one_thread`, all work is the calling thread's, and time for which it was descheduled is left out too.
-std::vector<Timing> time_interleaved(const std::vector<Workload>& workloads, double seconds, bool one_thread = false);
+/// The times are wall times: on a virtual machine, a thread's processor time can read far too low.
+std::vector<Timing> time_interleaved(const std::vector<Workload>& workloads, double seconds);
 
 /// Seconds on a steady clock.
 double now();
