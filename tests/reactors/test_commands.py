@@ -248,6 +248,8 @@ def test_bad_settings_are_refused(pasr, tmp_path, old, new, message):
 
 
 def paper_folder(name):
+    if not os.environ.get("KJIT_CORPUS"):
+        pytest.skip("KJIT_CORPUS is not set")
     return Path(os.environ["KJIT_CORPUS"]) / "paper" / name
 
 
