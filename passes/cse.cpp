@@ -13,10 +13,7 @@ namespace {
 using namespace ir;
 
 Id sorted_sum(Graph& graph, const Graph& old, Id id, const std::vector<Id>& mapped) {
-    std::vector<Term> terms;
-    for (const Term& term : old.terms(id)) {
-        terms.push_back({term.coefficient, mapped[term.value], term.factor == none ? none : mapped[term.factor]});
-    }
+    std::vector<Term> terms = mapped_terms(old, id, mapped);
     const auto key = [](const Term& term) { return std::tie(term.value, term.factor); };
     std::ranges::stable_sort(terms, {}, key);
     std::vector<Term> merged;

@@ -198,8 +198,8 @@ private:
     Id in_two_parts(Id sum, const std::vector<bool>& in_first, const std::vector<Id>& mapped) {
         std::array<std::vector<Term>, 2> parts;
         auto first = in_first.begin();
-        for (const auto& [coefficient, value, factor] : m_graph.terms(sum)) {
-            parts[*first++ ? 0 : 1].push_back({coefficient, mapped[value], factor == none ? none : mapped[factor]});
+        for (const Term& term : mapped_terms(m_graph, sum, mapped)) {
+            parts[*first++ ? 0 : 1].push_back(term);
         }
         return fold_sum(m_graph, {{1, fold_sum(m_graph, parts[1])}, {1, fold_sum(m_graph, parts[0])}});
     }

@@ -192,15 +192,19 @@ Id store(Graph& graph, Id id) {
     return graph.sum({&constant, 1});
 }
 
+std::vector<Term> mapped_terms(const Graph& from, Id sum, const std::vector<Id>& mapped) {
+    std::vector<Term> terms(from.terms(sum).begin(), from.terms(sum).end());
+    for (Term& term : terms) {
+        term.value = mapped[term.value];
+        term.factor = term.factor == none ? none : mapped[term.factor];
+    }
+    return terms;
+}
+
 Id copy(Graph& graph, const Graph& from, Id id, const std::vector<Id>& mapped) {
     Node node = from[id];
     if (node.op == Op::Sum) {
-        std::vector<Term> terms(from.terms(id).begin(), from.terms(id).end());
-        for (Term& term : terms) {
-            term.value = mapped[term.value];
-            term.factor = term.factor == none ? none : mapped[term.factor];
-        }
-        return fold_sum(graph, std::move(terms), node.tag);
+        return fold_sum(graph, mapped_terms(from, id, mapped), node.tag);
     }
     for (std::size_t i = 0; i < arity(node.op); ++i) {
         node.args[i] = mapped[node.args[i]];

@@ -20,4 +20,7 @@ Id store(Graph& graph, Id id);
 /// Folds node `id` of another graph into this one, given what its operands became.
 Id copy(Graph& graph, const Graph& from, Id id, const std::vector<Id>& mapped);
 
+/// The terms of a Sum, with each value and factor replaced by what `mapped` gives for it.
+std::vector<Term> mapped_terms(const Graph& from, Id sum, const std::vector<Id>& mapped);
+
 } // namespace kjit::ir
